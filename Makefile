@@ -1,0 +1,40 @@
+# Every target sets up what it needs. Python 3.11 or newer is the only prerequisite.
+PYTHON ?= python3
+UV := .tools/bin/uv
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: setup demo test lint browser lock
+
+setup: $(READY)
+
+demo: $(READY)
+	$(BIN)/basinwave demo --out demo-results
+
+test: $(READY) browser
+	$(BIN)/pytest -n 2 --dist loadfile -q
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# The report tests drive the system's Chromium. Outside CI they skip when there is none.
+browser:
+	@command -v chromium chromium-browser google-chrome >/dev/null \
+	|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -y -qq chromium >/dev/null; } \
+	|| echo "No Chromium found: install it to run the browser tests."
+
+lock: $(UV)
+	$(UV) pip compile -q pyproject.toml --all-extras --group dev --universal \
+		--python-version 3.11 --no-header --no-annotate -o requirements.lock
+
+$(UV):
+	$(PYTHON) -m venv .tools
+	.tools/bin/pip install -q uv
+
+$(READY): pyproject.toml requirements.lock | $(UV)
+	$(UV) venv -q --allow-existing --python $(PYTHON) .venv
+	$(UV) pip install -q --python $(BIN)/python -r requirements.lock -e .
+	touch $@

@@ -1,0 +1,51 @@
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+def missing(what):
+    """Skip for want of something, except in CI, where its absence is a failure."""
+    if os.environ.get("CI"):
+        pytest.fail(f"{what} is absent, and CI needs it")
+    pytest.skip(f"{what} is absent")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real recordings and published tables that sits beside the checkout."""
+    folder = Path(__file__).resolve().parents[2] / "shared"
+    if not (folder / "data").is_dir():
+        missing("the folder ../shared, with the real recordings,")
+    return folder
+
+
+@dataclass
+class Finished:
+    status: int
+    stdout: str
+    stderr: str
+
+
+@pytest.fixture(scope="session")
+def command():
+    """Run the command line in this process: command("site", path, "--out", out, status=0)."""
+    from contextlib import redirect_stderr, redirect_stdout
+    from io import StringIO
+
+    from basinwave.cli import main
+
+    def run(*words, status=0):
+        out, err = StringIO(), StringIO()
+        with redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as stop:
+            main([str(word) for word in words])
+        finished = Finished(stop.value.code or 0, out.getvalue(), err.getvalue())
+        assert finished.status == status, finished.stderr
+        return finished
+
+    return run
