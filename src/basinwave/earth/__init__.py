@@ -1,5 +1,6 @@
 """The layered model, its file form, and geodesy."""
 
+from .files import read_model
 from .model import LayeredModel
 
-__all__ = ["LayeredModel"]
+__all__ = ["LayeredModel", "read_model"]

@@ -1,0 +1,141 @@
+"""A file's bytes, whether it lies on disk or inside zip or gzip, within stated limits."""
+
+import gzip
+import lzma
+import os
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path, PurePosixPath
+from typing import IO, Self, cast
+
+from .._core import limits
+from .._core.errors import InputError
+
+_GZIP = b"\x1f\x8b\x08"
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, KeyError)
+_CHUNK = 16 * 1024**2
+
+
+@dataclass(frozen=True)
+class Blob:
+    """Where some bytes are. ``label`` names them in messages; ``member`` is a name in a zip."""
+
+    file: Path
+    label: str
+    member: str = ""
+
+    @classmethod
+    def at(cls, path: str | os.PathLike[str]) -> Self:
+        return cls(Path(path), os.fspath(path))
+
+    @property
+    def name(self) -> str:
+        """The file's own name, without folders or a gzip ending."""
+        name = PurePosixPath(self.member).name or self.file.name
+        return name[:-3] if name.lower().endswith(".gz") else name
+
+    def head(self, size: int) -> bytes:
+        """The first ``size`` bytes, unpacked."""
+        with self._open(limits.MAX_FILE_BYTES) as stream:
+            return stream.read(size)
+
+    def read(self, limit: int | None = None) -> bytes:
+        """All the bytes, unpacked, unless they are more than ``limit``."""
+        limit = limit or limits.MAX_FILE_BYTES
+        chunks, total = [], 0
+        with self._open(limit) as stream:
+            while chunk := stream.read(_CHUNK):
+                chunks.append(chunk)
+                total += len(chunk)
+                self._within(total, limit, "unpacks to")
+        return b"".join(chunks)
+
+    def members(self) -> list[Self]:
+        """The files in this zip archive, hidden ones aside."""
+        with self._explained():
+            entries = [e for e in self._archive().infolist() if not e.is_dir()]
+        if len(entries) > limits.MAX_ARCHIVE_MEMBERS:
+            raise InputError(
+                f"{self.label}: {len(entries):,} files are over the limit of "
+                f"{limits.MAX_ARCHIVE_MEMBERS:,} for one archive. Split it."
+            )
+        self._within(sum(e.file_size for e in entries), limits.MAX_UNPACKED_BYTES, "unpacks to")
+        names = sorted({e.filename for e in entries})
+        return [
+            replace(self, label=f"{self.label}/{name}", member=name)
+            for name in names
+            if not any(is_hidden(part) for part in PurePosixPath(name).parts)
+        ]
+
+    def _archive(self) -> zipfile.ZipFile:
+        status = self.file.stat()
+        return _opened(self.file.absolute(), status.st_mtime_ns, status.st_size, os.getpid())
+
+    @contextmanager
+    def _open(self, limit: int) -> Iterator[IO[bytes]]:
+        with self._explained(), ExitStack() as stack:
+            if self.member:
+                self._within(self._archive().getinfo(self.member).file_size, limit, "unpacks to")
+                stream = stack.enter_context(self._archive().open(self.member))
+            else:
+                if self.file.exists() and not self.file.is_file():
+                    kind = "a folder" if self.file.is_dir() else "a pipe or a device"
+                    raise InputError(f"{self.label}: this is {kind}. Give a file.")
+                self._within(self.file.stat().st_size, limit, "holds")
+                stream = stack.enter_context(self.file.open("rb"))
+            packed = stream.read(3) == _GZIP
+            stream.seek(0)
+            if packed:
+                stream = cast(IO[bytes], stack.enter_context(gzip.GzipFile(fileobj=stream)))
+            yield stream
+
+    def _within(self, size: int, limit: int, verb: str) -> None:
+        if size > limit:
+            raise InputError(
+                f"{self.label}: it {verb} more than the limit of {limit / 1024**2:,.0f} MB. "
+                "Split it, or check that it is the file you meant."
+            )
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except FileNotFoundError:
+            raise InputError(f"{self.label}: there is no such file. Check the path.") from None
+        except (*_DAMAGE, ValueError):
+            raise InputError(
+                f"{self.label}: the archive is damaged or cut off. Get a whole copy."
+            ) from None
+        except RuntimeError:
+            raise InputError(
+                f"{self.label}: the archive has a password or an unusual compression. Unpack it."
+            ) from None
+        except OSError as error:
+            reason = (error.strerror or str(error)).lower()
+            raise InputError(f"{self.label}: it cannot be read ({reason}).") from None
+
+
+def is_zip(head: bytes) -> bool:
+    return head.startswith(_ZIP)
+
+
+def is_workbook(members: list[Blob]) -> bool:
+    return any(member.member == "xl/workbook.xml" for member in members)
+
+
+def is_hidden(name: str) -> bool:
+    """Whether a file or folder is one that systems and office programs leave behind."""
+    return name.startswith((".", "~$")) or name.lower() in ("__macosx", "thumbs.db", "desktop.ini")
+
+
+@lru_cache(maxsize=2)
+def _opened(file: Path, *version: int) -> zipfile.ZipFile:
+    """An archive's index is parsed once a process, not once a member."""
+    return zipfile.ZipFile(file)

@@ -1,0 +1,129 @@
+"""A table file's cells as text, and the numbers that cells spell."""
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+from datetime import date, time
+from typing import Any, TypeAlias
+
+from .._core import limits
+from .._core.errors import InputError
+from .blob import Blob, is_workbook, is_zip
+from .text import decode, is_text, quote
+
+Row: TypeAlias = tuple[int, list[str]]
+"""A line's number in its file, and its cells."""
+
+DELIMITERS = ("\t", ";", ",", "|", " ")
+MISSING = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "—", "nd", "n/d"))
+
+_PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|[+-]?inf(inity)?")
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d*)?")
+    for mark, other in (".,", ",.")
+}
+_DECIMAL = re.compile(r"[+-]?[\d.,]*([.,])\d+([eE][+-]?\d+)?")
+_GROUP_SPACE = re.compile(r"(?<=\d)[ \xa0\u202f\u2009'’](?=\d{3}(\D|$))")
+_FORMULA = re.compile(r"""="(.*)"|'([=+\-@\t\r].*)""", re.DOTALL)
+
+
+def load(blob: Blob) -> str | list[list[Row]]:
+    """A text table's text, or each sheet of a workbook."""
+    raw = blob.read(limits.MAX_TABLE_BYTES)
+    if is_zip(raw) and not blob.member:
+        members = blob.members()
+        if is_workbook(members):
+            for member in members:
+                member.read(limits.MAX_TABLE_BYTES)
+            return _sheets(raw, blob.label)
+        if len(members) == 1:
+            return load(members[0])
+    text = decode(raw)
+    if is_zip(raw) or not is_text(text):
+        raise InputError(f"{blob.label}: this is not a table. Save it as CSV or xlsx.")
+    return text
+
+
+def split(text: str, delimiter: str) -> Iterator[Row]:
+    """The rows that hold something. A space as delimiter stands for any run of blanks."""
+    if delimiter == " ":
+        text = text.replace("\t", " ")
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    for cells in reader:
+        row = _tidy(cells)
+        if row:
+            yield reader.line_num, row
+
+
+def decimal_mark(cells: Iterable[str]) -> str:
+    """The decimal mark that some cells prove, both if they disagree, or none if none does."""
+    marks = set()
+    for cell in cells:
+        match = _DECIMAL.fullmatch(cell)
+        if match and not _GROUPED[match[1]].fullmatch(cell) and cell.count(match[1]) == 1:
+            marks.add(match[1])
+    return "".join(sorted(marks))
+
+
+def number(cell: str, mark: str) -> float:
+    """The number in a cell of a table whose decimal mark is ``mark``; NaN for an empty cell.
+
+    Raises ValueError with the cause, also where 1,450 could be either of two numbers.
+    """
+    text = cell.lower()
+    if text in MISSING:
+        return float("nan")
+    text = _GROUP_SPACE.sub("", text.replace("−", "-").replace("–", "-"))
+    for group, other in (".,", ",."):
+        if not _GROUPED[group].fullmatch(text):
+            continue
+        if other in text or text.count(group) > 1 or (group, mark) == (",", "."):
+            text = text.replace(group, "")
+        elif mark != group and (group == "," or mark == ","):
+            raise ValueError(
+                f"{quote(cell)} could be {text.replace(group, '.')} or {text.replace(group, '')}. "
+                "Write numbers with one kind of decimal mark and no thousands separator."
+            )
+        break
+    text = text.replace(",", ".")
+    if not _PLAIN.fullmatch(text):
+        raise ValueError(f"{quote(cell)} is not a number. Correct it or leave the cell empty.")
+    return float(text)
+
+
+def _tidy(cells: Iterable[str]) -> list[str]:
+    row = [cell.strip().strip("\u200b\ufeff") for cell in cells]
+    for index, cell in enumerate(row):
+        if cell.startswith(("'", "=")) and (match := _FORMULA.fullmatch(cell)):
+            row[index] = match[1] or match[2] or ""
+    while row and not row[-1]:
+        row.pop()
+    return row
+
+
+def _sheets(raw: bytes, label: str) -> list[list[Row]]:
+    import openpyxl
+
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
+            return [_sheet(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    except Exception:  # openpyxl has no one error for a damaged workbook
+        raise InputError(f"{label}: the workbook is damaged. Save it again, or as CSV.") from None
+
+
+def _sheet(sheet: Any) -> list[Row]:
+    sheet.reset_dimensions()
+    rows = ((n, _tidy(map(_spell, cells))) for n, cells in enumerate(sheet.iter_rows(), 1))
+    return [row for row in rows if row[1]]
+
+
+def _spell(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if isinstance(value, int) and re.fullmatch("00+", cell.number_format or ""):
+        return str(value).zfill(len(cell.number_format))
+    return "" if value is None else str(value)
