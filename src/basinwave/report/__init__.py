@@ -1,1 +1,5 @@
-"""Placeholder."""
+"""Figures and HTML reports."""
+
+from .registry import plot
+
+__all__ = ["plot"]

@@ -1,1 +1,3 @@
-"""Placeholder."""
+"""Filters, Fourier spectra, smoothing and cross-spectra, on plain arrays."""
+
+__all__: list[str] = []

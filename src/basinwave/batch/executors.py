@@ -1,0 +1,128 @@
+"""Where independent pieces of work run: this process, local cores, or a Dask cluster."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from functools import lru_cache
+from itertools import islice
+from typing import Any, Protocol
+
+from threadpoolctl import ThreadpoolController
+
+from .._core.errors import RunError
+
+_QUEUED_PER_WORKER = 8
+_POOLS_TRIED = 3
+
+Results = Generator[Any, None, None]
+
+
+class Executor(Protocol):
+    """Runs a function over items and yields the results in the items' order."""
+
+    def map(self, function: Callable[[Any], Any], items: Sequence[Any]) -> Results: ...
+
+    def close(self) -> None: ...
+
+
+def open_executor(jobs: int | None, scheduler: str | None) -> Executor:
+    """The cluster at ``scheduler`` if one is named, or else ``jobs`` local cores (default all)."""
+    if scheduler:
+        from .cluster import ClusterExecutor
+
+        return ClusterExecutor(scheduler)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return LocalExecutor(jobs or cores or 1)
+
+
+@lru_cache(maxsize=1)
+def _thread_pools(modules_loaded: int) -> ThreadpoolController:
+    # Looking for BLAS libraries is slow, and only an import can bring a new one.
+    return ThreadpoolController()
+
+
+def on_one_thread(function: Callable[[Any], Any], item: Any) -> Any:
+    """Do one piece of work with BLAS on one thread, so that its bits are the same everywhere."""
+    import scipy.linalg  # noqa: F401  (its own BLAS must be loaded before it can be limited)
+
+    _thread_pools(len(sys.modules)).limit(limits=1)
+    return function(item)
+
+
+def in_order(
+    submit: Callable[[Any], Any], result: Callable[[Any], Any], items: Iterable[Any], workers: int
+) -> Iterator[Any]:
+    """Keep a bounded number of items in flight, and yield their results in order."""
+    waiting = iter(items)
+    flying = deque(submit(item) for item in islice(waiting, _QUEUED_PER_WORKER * workers))
+    while flying:
+        value = result(flying.popleft())
+        flying.extend(submit(item) for item in islice(waiting, 1))
+        yield value
+
+
+class LocalExecutor:
+    """Worker processes on this machine. Work lost with a worker is done again."""
+
+    def __init__(self, jobs: int) -> None:
+        self._jobs = jobs
+
+    def map(self, function: Callable[[Any], Any], items: Sequence[Any]) -> Results:
+        if self._jobs == 1 or len(items) <= 1:
+            yield from (on_one_thread(function, item) for item in items)
+            return
+        done = 0
+        for _ in range(_POOLS_TRIED):
+            try:
+                for value in self._in_pool(function, items[done:]):
+                    done += 1
+                    yield value
+                return
+            except BrokenProcessPool:
+                continue
+        raise RunError(
+            "worker processes keep dying, most likely for want of memory. Run the same command "
+            "with --jobs 1; finished work is kept."
+        )
+
+    def _in_pool(self, function: Callable[[Any], Any], items: Sequence[Any]) -> Results:
+        on_one_thread(id, None)  # Forked workers inherit the loaded libraries and their limit.
+        workers = min(self._jobs, len(items))
+        context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+        others = set(multiprocessing.active_children())
+        pool = ProcessPoolExecutor(workers, context, initializer=_start_worker)
+        try:
+            yield from in_order(
+                lambda item: pool.submit(on_one_thread, function, item),
+                lambda future: future.result(),
+                items,
+                workers,
+            )
+        except (KeyboardInterrupt, Exception):
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.kill()
+            raise
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def close(self) -> None:
+        """Nothing outlives a call to ``map``."""
+
+
+def _start_worker() -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it."""
+
+    def follow_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=follow_parent, daemon=True).start()

@@ -1,0 +1,1 @@
+"""Readers of the tables and model files that single commands take."""

@@ -1,0 +1,71 @@
+"""settings.toml: a command's options at the top, and how records are read under [read]."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from .._core.errors import InputError
+from .._core.settings import Settings
+from .._files.toml import read_toml
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class StoredSettings:
+    """A settings file's contents. Its relative paths start from its own folder."""
+
+    file: Path | None = None
+    inputs: list[Path] = field(default_factory=list)
+    options: dict[str, Any] = field(default_factory=dict)
+    read: dict[str, Any] = field(default_factory=dict)
+
+
+def read_settings(file: Path, command: str) -> StoredSettings:
+    """Open a settings file for ``command``. Every key is optional."""
+    options = dict(read_toml(file))
+    version = options.pop("format_version", FORMAT_VERSION)
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"{file}: format_version is {version}, and this basinwave reads {FORMAT_VERSION}. "
+            "Upgrade basinwave."
+        )
+    written_for = options.pop("command", command)
+    if written_for != command:
+        raise InputError(
+            f"{file}: these settings are for 'basinwave {written_for}', not '{command}'. Give "
+            "that command's settings.toml."
+        )
+    inputs, read = options.pop("inputs", []), options.pop("read", {})
+    if not isinstance(inputs, list) or not all(isinstance(path, str) for path in inputs):
+        raise InputError(f'{file}: inputs must be a list of paths, such as inputs = ["records"].')
+    if not isinstance(read, dict):
+        raise InputError(f"{file}: read must be a section, starting with the line [read].")
+    return StoredSettings(file, [file.parent / path for path in inputs], options, read)
+
+
+def write_settings(
+    file: Path, command: str, inputs: list[Path], options: Settings | None, read: Settings | None
+) -> None:
+    """Write every option in force, so that later defaults cannot change the run."""
+    content: dict[str, Any] = {"format_version": FORMAT_VERSION, "command": command}
+    if inputs:
+        content["inputs"] = [str(path.resolve()) for path in inputs]
+    if options:
+        content |= _as_toml(options)
+    if read and _as_toml(read):
+        content["read"] = _as_toml(read)
+    file.write_text(tomli_w.dumps(content), encoding="utf-8", errors="replace")
+
+
+def _as_toml(settings: Settings) -> dict[str, Any]:
+    values = settings.model_dump(mode="json", exclude_none=True)
+    return values | {name: str(path.resolve()) for name, path in path_fields(settings)}
+
+
+def path_fields(settings: Settings) -> Iterator[tuple[str, Path]]:
+    """The options that name an input file or folder."""
+    return ((name, value) for name, value in settings if isinstance(value, Path))

@@ -1,0 +1,56 @@
+"""Smoothing of spectra. Weights sum to one, so a flat spectrum stays flat."""
+
+import numpy as np
+
+from .._core.jit import jit
+from .._core.types import Floats
+
+
+def konno_ohmachi(
+    frequency: Floats, values: Floats, centres: Floats, *, bandwidth: float = 40.0
+) -> Floats:
+    """Smooth ``values`` (last axis along rising ``frequency``) at each of ``centres``.
+
+    The window of Konno & Ohmachi (1998) is (sin x / x)⁴ with x = b·log10(f / centre). It is cut
+    at its first zeros, |x| = π. A centre with no frequency under its window gets NaN.
+    """
+    reach = konno_ohmachi_reach(bandwidth)
+    first = int(np.searchsorted(frequency, centres.min() / reach))
+    last = int(np.searchsorted(frequency, centres.max() * reach))
+    rows = np.ascontiguousarray(values.reshape(-1, values.shape[-1])[:, first:last], dtype=float)
+    smoothed = _konno_ohmachi(
+        bandwidth * np.log10(frequency[first:last]), rows, bandwidth * np.log10(centres)
+    )
+    return smoothed.reshape(*values.shape[:-1], centres.size)
+
+
+def konno_ohmachi_reach(bandwidth: float) -> float:
+    """The ratio of the window's upper edge to its centre."""
+    return float(10 ** (np.pi / bandwidth))
+
+
+@jit(fastmath={"reassoc", "contract", "arcp"})
+def _konno_ohmachi(position: Floats, rows: Floats, centres: Floats) -> Floats:
+    # The sine of a difference comes from each side's sine and cosine, taken once.
+    sine, cosine = np.sin(position), np.cos(position)
+    smoothed = np.empty((rows.shape[0], centres.size))
+    weights = np.empty(position.size)
+    for j in range(centres.size):
+        centre = centres[j]
+        first = np.searchsorted(position, centre - np.pi)
+        last = np.searchsorted(position, centre + np.pi)
+        here, s, c = position[first:last], sine[first:last], cosine[first:last]
+        centre_sine, centre_cosine = np.sin(centre), np.cos(centre)
+        total = 0.0
+        for i in range(here.size):
+            x = here[i] - centre
+            sinc = (s[i] * centre_cosine - c[i] * centre_sine) / x if abs(x) > 1e-5 else 1.0
+            weights[i] = (sinc * sinc) * (sinc * sinc)
+            total += weights[i]
+        for k in range(rows.shape[0]):
+            row = rows[k, first:last]
+            value = 0.0
+            for i in range(row.size):
+                value += weights[i] * row[i]
+            smoothed[k, j] = value / total
+    return smoothed
