@@ -1,0 +1,156 @@
+"""Seismograms of a point source in flat layers, by wavenumber integration (Bouchon 1981)."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field
+
+from .._core.errors import InputError
+from .._core.settings import Settings
+from .._core.types import Complexes, Floats, Mapper
+from ..earth.model import LayeredModel
+from ..records.record import Event
+from .integration import Crust, point_spectra
+from .source import PointSource
+from .sweep import Sweep, round_interval
+from .synthetics import START, Synthetics, cut_short, east_north_up
+from .valley_model import MAX_RECEIVERS
+
+Motion = Literal["displacement", "velocity", "acceleration"]
+_DERIVATIVES = {"displacement": -1, "velocity": 0, "acceleration": 1}
+_DECAY = math.log(500)
+_MAX_WORK = 2e10
+"""Frequencies times wavenumbers times layers: about an hour of one core."""
+_MAX_WAVENUMBERS = 4_000_000
+_PIECES = 16
+
+
+class LayeredSettings(Settings):
+    """A source, and how its motion is recorded."""
+
+    source: PointSource
+    dt_s: float | None = Field(default=None, ge=1e-7)
+    duration_s: float | None = Field(default=None, gt=0, le=1e7)
+    quantity: Motion = "velocity"
+    reference_hz: float = Field(default=1.0, gt=0)
+
+
+def layered_seismograms(
+    model: LayeredModel,
+    source: PointSource,
+    east: ArrayLike,
+    north: ArrayLike,
+    *,
+    names: Sequence[str] | None = None,
+    dt: float | None = None,
+    duration: float | None = None,
+    quantity: Motion = "velocity",
+    reference_frequency: float = 1.0,
+    mapper: Mapper = map,
+) -> Synthetics:
+    """Complete seismograms at surface points ``east`` and ``north`` of the epicentre, in metres.
+
+    They start at the origin time and, unless ``duration`` is given, outlast the surface waves.
+    Damping is causal, with constant Q (Kjartansson 1979): the moduli are the model's times
+    1 + 2iζ at ``reference_frequency`` Hz, and rise slowly with frequency.
+    """
+    asked = LayeredSettings(
+        source=source,
+        dt_s=dt,
+        duration_s=duration,
+        quantity=quantity,
+        reference_hz=reference_frequency,
+    )
+    x, y, stations = _receivers(east, north, names)
+    distance, azimuth = np.hypot(x, y), np.arctan2(x, y)
+    dt = dt or round_interval(source.rise_time_s / 16)
+    duration = duration or _duration(model, source, distance.max())
+    sweep = Sweep(
+        dt=dt, samples=math.ceil(duration / dt), top=source.highest_frequency, decay=_DECAY
+    )
+    sweep.check(3 * x.size)
+    reach = distance.max() + 1.1 * model.require("vp").max() * sweep.period
+    crust = Crust.of(model, source.depth_m, reference_frequency, 2 * np.pi / reach)
+    omega = sweep.omega
+    _check_work(crust, omega, source)
+    work = partial(point_spectra, crust, source.tensor, distance, azimuth)
+    pieces = [omega[i::_PIECES] for i in range(min(_PIECES, omega.size))]
+    spectra = np.empty((x.size, 3, omega.size), dtype=complex)
+    for i, piece in enumerate(mapper(work, pieces)):
+        spectra[..., i::_PIECES] = piece
+    spectra *= source.rate_spectrum(omega) * (1j * omega) ** _DERIVATIVES[quantity]
+    motion = np.array([sweep.signal(rows) for rows in spectra])
+    event = Event(time=START, depth=source.depth_m, magnitude=source.magnitude, name="synthetic")
+    records = tuple(
+        east_north_up(
+            *(station, rows, dt, quantity, "synthetic: wavenumber integration"),
+            event=event,
+            distance=float(far),
+            back_azimuth=float((np.degrees(angle) + 180) % 360) if far else None,
+        )
+        for station, rows, far, angle in zip(stations, motion, distance, azimuth, strict=True)
+    )
+    return Synthetics(
+        records=records,
+        east=x,
+        north=y,
+        settings=asked.model_copy(update={"dt_s": dt, "duration_s": duration}),
+        warnings=_too_early(model, source, distance.max(), duration)
+        or cut_short(motion, "the duration"),
+    )
+
+
+def _receivers(
+    east: ArrayLike, north: ArrayLike, names: Sequence[str] | None
+) -> tuple[Floats, Floats, Sequence[str]]:
+    try:
+        x, y = np.array(np.broadcast_arrays(np.ravel(east), np.ravel(north)), dtype=float)
+    except (TypeError, ValueError):
+        raise InputError("east and north must be numbers, one of each for a receiver.") from None
+    if not 1 <= x.size <= MAX_RECEIVERS or not (np.hypot(x, y) <= 5e6).all():
+        raise InputError(
+            f"flat layers take 1 to {MAX_RECEIVERS:,} receivers within 5,000 km of the epicentre. "
+            "Check their positions and units."
+        )
+    names = names or [f"R{i + 1:03}" for i in range(x.size)]
+    if len(set(names)) != x.size or len(names) != x.size:
+        raise InputError(f"there are {x.size} receivers: give each one name of its own.")
+    return x, y, names
+
+
+def _duration(model: LayeredModel, source: PointSource, distance: float) -> float:
+    """Until the slowest surface waves have passed, and the layers have stopped ringing."""
+    # Waves are no slower than the mean over the top third of the shortest wavelength that counts.
+    delay = source.rise_time_s / 6
+    times = np.append(0, np.cumsum(model.thickness / model.vs)[:-1])
+    layer = np.searchsorted(times, delay, side="right") - 1
+    speed = (model.tops[layer] + (delay - times[layer]) * model.vs[layer]) / delay
+    speed = max(min(speed, model.vs[layer:].min()), model.vs[model.tops <= source.depth_m][-1] / 3)
+    travel = math.hypot(distance, source.depth_m) / (0.75 * speed)
+    return float(f"{travel + 4 * source.rise_time_s + 4 * times[-1]:.3g}")
+
+
+def _too_early(
+    model: LayeredModel, source: PointSource, distance: float, duration: float
+) -> tuple[str, ...]:
+    first = math.hypot(distance, source.depth_m) / model.vs.max()
+    if duration > first:
+        return ()
+    return (
+        f"the seismograms end at {duration:g} s, before S waves reach the farthest station "
+        f"({first:.3g} s at the earliest). Raise the duration.",
+    )
+
+
+def _check_work(crust: Crust, omega: Complexes, source: PointSource) -> None:
+    count = crust.limits(omega[-1])[1] / crust.step
+    if count > _MAX_WAVENUMBERS or count * omega.size * crust.vs.size > _MAX_WORK:
+        raise InputError(
+            f"{omega.size:,} frequencies of up to {count:,.0f} wavenumbers in {crust.vs.size:,} "
+            f"layers are too many. Use a deeper source than {source.depth_m:g} m, a longer rise "
+            "time, a shorter duration or fewer layers."
+        )

@@ -1,0 +1,123 @@
+"""Many frequencies of one valley: the memory they need, and the check of their convergence."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+from .._core.errors import InputError
+from .._core.settings import Settings
+from .._core.types import Complexes, Floats, Mapper
+from .boundary import Problem
+
+Convergence = Literal["none", "sample", "all"]
+_SECOND_MESH = 1.4
+_DOUBTFUL = 0.02
+"""A change between meshes of more than this share of the peak earns a warning."""
+
+
+class Solver(Settings):
+    """How finely a valley is meshed, at which frequencies that is checked, and in what memory."""
+
+    fineness: float = Field(default=1.0, ge=0.3, le=10)
+    convergence: Convergence = "sample"
+    memory_gb: float | None = Field(default=None, gt=0)
+
+    @property
+    def memory(self) -> float:
+        """The bytes that one frequency may take: unless given, most of the machine's."""
+        if self.memory_gb is not None:
+            return 1e9 * self.memory_gb
+        try:
+            return 0.8 * os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+        except (AttributeError, ValueError):
+            return 8e9
+
+
+@dataclass(frozen=True)
+class Solved:
+    """Motion by frequency, receiver and (east, north, up), with each frequency's size and error."""
+
+    motion: Complexes
+    unknowns: NDArray[np.int64]
+    error: Floats
+
+
+def require_memory(problem: Problem, frequency: float, solver: Solver) -> float:
+    """The most bytes that one solution up to ``frequency`` will take, or else a refusal."""
+    needed = problem.memory(2 * np.pi * frequency)
+    if needed <= solver.memory:
+        return max(
+            needed, _second(problem, 2 * np.pi * frequency, solver).memory(2 * np.pi * frequency)
+        )
+    low, high = 1e-5, frequency
+    if problem.memory(2 * np.pi * low) > solver.memory:
+        cure = "No frequency would fit: give the base fewer points, or allow more memory."
+    else:
+        while high > 1.01 * low:
+            middle = np.sqrt(low * high)
+            fits = problem.memory(2 * np.pi * middle) <= solver.memory
+            low, high = (middle, high) if fits else (low, middle)
+        step = 10 ** (np.floor(np.log10(low)) - 1)
+        cure = f"The highest frequency that would fit is {np.floor(0.98 * low / step) * step:g} Hz."
+    raise InputError(
+        f"at {frequency:.4g} Hz this valley has {problem.unknowns(2 * np.pi * frequency):,} "
+        f"unknowns and needs about {_gigabytes(needed)} of memory, but there is "
+        f"{_gigabytes(solver.memory)}. {cure}"
+    )
+
+
+def _gigabytes(size: float) -> str:
+    return f"{size / 1e9:,.0f} GB" if size > 1e10 else f"{size / 1e9:.2g} GB"
+
+
+def _second(problem: Problem, omega: complex, solver: Solver) -> Problem:
+    """The problem on the mesh that checks it: finer, or coarser if a finer one would not fit."""
+    finer = replace(problem, fineness=problem.fineness * _SECOND_MESH)
+    if solver.convergence != "none" and finer.memory(omega) <= solver.memory:
+        return finer
+    return replace(problem, fineness=problem.fineness / _SECOND_MESH)
+
+
+def _solve(problem: Problem, item: tuple[complex, float]) -> tuple[Complexes, int]:
+    omega, fineness = item
+    motion, unknowns = replace(problem, fineness=fineness).solve(omega)
+    return motion * [1, 1, -1], unknowns
+
+
+def solve_all(
+    problem: Problem, omega: Sequence[complex], weight: Floats, solver: Solver, mapper: Mapper
+) -> Solved:
+    """Solve every frequency, the costliest first, and some of them again on a second mesh.
+
+    A sample is the frequency of the largest motion times ``weight``, and the highest one whose
+    weight matters.
+    """
+    work, order = partial(_solve, problem), np.argsort(-np.real(omega), kind="stable")
+    found = list(mapper(work, [(complex(omega[i]), problem.fineness) for i in order]))
+    motion, unknowns = (np.array(column)[np.argsort(order)] for column in zip(*found, strict=True))
+    peaks = np.abs(motion).max(axis=(1, 2))
+    sample = [order[weight[order] >= weight.max() / 10][0], np.argmax(peaks * weight)]
+    chosen = {"none": [], "sample": list(dict.fromkeys(sample)), "all": list(order)}
+    checked = chosen[solver.convergence]
+    items = [(complex(omega[i]), _second(problem, omega[i], solver).fineness) for i in checked]
+    error = np.full(len(omega), np.nan)
+    for i, (again, _) in zip(checked, mapper(work, items) if items else (), strict=True):
+        error[i] = np.abs(again - motion[i]).max() / peaks[i]
+    return Solved(motion, unknowns, error)
+
+
+def doubts(frequency: Floats, error: Floats) -> tuple[str, ...]:
+    """A warning if the answer changed noticeably on the second mesh."""
+    if not (error > _DOUBTFUL).any():
+        return ()
+    worst = np.nanargmax(error)
+    return (
+        f"at {frequency[worst]:.3g} Hz the answer changes by {error[worst]:.1%} of its peak on a "
+        "second mesh, so it has not converged. Raise the fineness, and check all frequencies.",
+    )
