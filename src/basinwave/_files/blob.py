@@ -39,6 +39,12 @@ class Blob:
         name = PurePosixPath(self.member).name or self.file.name
         return name[:-3] if name.lower().endswith(".gz") else name
 
+    @property
+    def packed(self) -> bool:
+        """Whether the bytes differ from those of the file on disk."""
+        with self._explained(), self.file.open("rb") as stream:
+            return bool(self.member) or stream.read(3) == _GZIP
+
     def head(self, size: int) -> bytes:
         """The first ``size`` bytes, unpacked."""
         with self._open(limits.MAX_FILE_BYTES) as stream:

@@ -155,7 +155,7 @@ def read_table(path: str | os.PathLike[str], *, expect: Iterable[str] = ()) -> T
     try:
         if isinstance(content, str):
             tops = {d: _top(content, d) for d in cells.DELIMITERS}
-            delimiter = max(tops, key=lambda d: _header(tops[d], expected)[0])
+            delimiter = max(tops, key=lambda d: _fit(tops[d], expected))
             rows = list(cells.split(content, delimiter))
         else:
             rows = max(content, key=lambda sheet: _header(sheet, expected)[0][0], default=[])
@@ -168,6 +168,12 @@ def read_table(path: str | os.PathLike[str], *, expect: Iterable[str] = ()) -> T
 
 def _top(text: str, delimiter: str) -> list[Row]:
     return list(islice(cells.split(text[:100_000], delimiter), _HEADER_WITHIN))
+
+
+def _fit(rows: list[Row], expected: list[str]) -> tuple[int, bool, int]:
+    """How well a delimiter splits a text: by its header, then by the rows that suit the header."""
+    (hits, fits, _), index = _header(rows, expected)
+    return hits, fits, sum(1 < len(row) <= len(rows[index][1]) for _, row in rows[index:])
 
 
 def _header(rows: list[Row], expected: list[str]) -> tuple[tuple[int, bool, bool], int]:

@@ -60,7 +60,9 @@ class Record:
     such a record, amplitudes cannot. ``sensor_depth`` is metres below the ground, and
     ``borehole`` is set for a downhole sensor even when its depth is unknown. ``distance`` (m) and
     ``back_azimuth`` hold what a header states about the source. ``warnings`` names every doubt
-    about the file, and ``history`` every step that changed the samples.
+    about the file, and ``history`` every step that changed the samples. ``clock_trusted`` is
+    false where the file gives reason to doubt ``start_time``, and ``cut_off`` is the share of the
+    declared samples that the file lacks.
     """
 
     station: str
@@ -82,6 +84,8 @@ class Record:
     path: str = ""
     warnings: tuple[str, ...] = ()
     history: tuple[str, ...] = ()
+    clock_trusted: bool = True
+    cut_off: float = 0.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "channels", tuple(self.channels))
@@ -152,3 +156,7 @@ class Record:
         """A copy with new samples, one array a channel, and ``step`` added to its history."""
         channels = tuple(replace(c, data=d) for c, d in zip(self.channels, data, strict=True))
         return replace(self, channels=channels, history=(*self.history, step))
+
+    def with_warnings(self, *warnings: str) -> Self:
+        """A copy that also carries ``warnings``, each once."""
+        return replace(self, warnings=tuple(dict.fromkeys((*self.warnings, *warnings))))

@@ -1,0 +1,189 @@
+"""Earthquakes: reading a catalogue, and telling which records are of which."""
+
+import io
+import os
+import re
+import warnings
+from collections.abc import Iterable
+from datetime import datetime
+
+import numpy as np
+
+from .._core import limits
+from .._core.errors import InputError
+from .._files.blob import Blob
+from .._files.table import LENGTH, Table, read_table
+from .._files.text import decode
+from .formats.seismic import utc
+from .places import LATITUDE, LONGITUDE, coordinates, optional
+from .record import Event, Record
+
+ORIGIN_SLACK_S = 30.0
+"""How far two agencies' origin times for one earthquake may differ."""
+LONGEST_TRAVEL_S = 300.0
+"""How long before a record's start its earthquake may be, when the distance is unknown."""
+
+_DATE = ("date", "fecha", "fecha_utc", "date_utc", "origin_date", "event_date")
+_TIME = (
+    "origin_time", "origin_time_utc", "time", "time_utc", "hora_utc", "hora", "datetime",
+    "event_time", "fecha_y_hora", "tiempo_origen", "hora_origen", "origin",
+)  # fmt: skip
+_MAGNITUDE = ("magnitude", "magnitud", "mag", "mw", "m", "magnitude_mean", "ms", "ml", "mc", "mb")
+_NAME = ("event", "event_id", "eventid", "id", "evento", "sismo", "name", "nombre")
+_DEPTH = ("event_depth", "depth", "profundidad", "prof")
+
+
+def read_events(path: str | os.PathLike[str]) -> list[Event]:
+    """Read earthquakes from QuakeML or a table.
+
+    A table has ``origin_time`` (or ``date`` and ``time``) in UTC, and any of ``latitude_deg,
+    longitude_deg, depth_km, magnitude, event``. A depth without a unit is in kilometres, as in
+    every agency's catalogue.
+    """
+    blob = Blob.at(path)
+    if re.search(r"<(\w+:)?quakeml", decode(blob.head(4096))):
+        return _from_quakeml(blob)
+    table = read_table(path, expect=(*_DATE, *_TIME, *_MAGNITUDE[:4], *LATITUDE, *LONGITUDE))
+    places = coordinates(table, ("event_latitude", *LATITUDE), ("event_longitude", *LONGITUDE))
+    latitude, longitude = places or (None, None)
+    depth = table.measure(_DEPTH, {**LENGTH, "": 1e3})
+    magnitude = np.full(len(table), np.nan)
+    for header in filter(None, map(table.find, _MAGNITUDE)):
+        magnitude = np.where(np.isnan(magnitude), _magnitudes(table, header), magnitude)
+    for row in np.flatnonzero(depth > 8e5) if depth is not None else ():
+        raise table.error(row, "depth", "over 800 km. If it is in metres, name the column depth_m.")
+    header = table.find(*_NAME)
+    names = table.text(header) if header else [""] * len(table)
+    return [
+        Event(
+            time=time,
+            latitude=optional(latitude, row),
+            longitude=optional(longitude, row),
+            depth=optional(depth, row),
+            magnitude=optional(magnitude, row),
+            name=names[row],
+        )
+        for row, time in enumerate(_times(table))
+    ]
+
+
+def match_event(record: Record, events: Iterable[Event]) -> Event | None:
+    """The earthquake of ``events`` that the record is of; None if none fits.
+
+    The header's origin time decides where there is one, since it does not depend on the
+    recorder's clock. Otherwise the largest earthquake whose waves can be in the record is taken.
+    """
+    own, events = record.event or Event(), list(events)
+    timed = [(event.time, event) for event in events if event.time]
+    if (origin := own.time) is not None:
+        near = [(abs(time - origin), event) for time, event in timed if _same_origin(own, event)]
+        if near or not record.clock_trusted:
+            return min(near, key=lambda pair: pair[0])[1] if near else None
+    if record.start_time is None or own.time:
+        return next((event for event in events if own.name and event.name == own.name), None)
+    start = record.start_time
+    fitting = [(abs(time - start), event) for time, event in timed if _can_hold(record, event)]
+    fitting.sort(key=lambda pair: (-(pair[1].magnitude or 0), pair[0]))
+    return fitting[0][1] if fitting else None
+
+
+def same_earthquake(a: Record, b: Record) -> bool:
+    """Whether two records are of one earthquake.
+
+    Origin times in the headers decide, within 30 s, whatever the recorders' clocks say. Without
+    them the records must overlap in time, or their headers must name the same earthquake.
+    """
+    first, second = a.event or Event(), b.event or Event()
+    if first.time and second.time:
+        return _same_origin(first, second)
+    if a.start_time and b.start_time:
+        for event, own, other in ((first, a, b), (second, b, a)):
+            if event.time and not own.clock_trusted:
+                return _can_hold(other, event)
+        offset = (b.start_time - a.start_time).total_seconds()
+        shared = min(a.duration, offset + b.duration) - max(0.0, offset)
+        return shared >= 0.25 * min(a.duration, b.duration)
+    return bool(first.name) and first.name == second.name
+
+
+def _same_origin(a: Event, b: Event) -> bool:
+    if a.time is None or b.time is None:
+        return False
+    # A time given to the minute, as K-NET's are, may be up to a minute early.
+    rough = any(time.second == time.microsecond == 0 for time in (a.time, b.time))
+    close = abs((a.time - b.time).total_seconds()) <= ORIGIN_SLACK_S + 35 * rough
+    apart = _kilometres(a, b)
+    return close and (apart is None or apart < 300)
+
+
+def _can_hold(record: Record, event: Event) -> bool:
+    """Whether the record covers some of the time in which the earthquake's waves pass."""
+    if record.start_time is None or event.time is None:
+        return False
+    delay, distance = (record.start_time - event.time).total_seconds(), _kilometres(record, event)
+    if distance is None:
+        return -record.duration <= delay <= LONGEST_TRAVEL_S
+    return distance / 14 - record.duration <= delay <= distance / 2.5 + 60
+
+
+def _kilometres(a: Event | Record, b: Event) -> float | None:
+    if a.latitude is None or a.longitude is None or b.latitude is None or b.longitude is None:
+        return None
+    from pyproj import Geod
+
+    return float(Geod(ellps="WGS84").inv(a.longitude, a.latitude, b.longitude, b.latitude)[2] / 1e3)
+
+
+def _magnitudes(table: Table, header: str) -> np.ndarray:
+    column = table.headers.index(header)
+    for cells in table.rows:
+        if cells[column].lower() == "no calculable":  # the SSN's catalogue
+            cells[column] = ""
+    values = table.numbers(header)
+    for row in np.flatnonzero(np.abs(values) > 10):
+        raise table.error(row, header, f"{values[row]:g} is not a magnitude. Correct it.")
+    return values
+
+
+def _times(table: Table) -> list[datetime | None]:
+    for names in (("fecha_utc", "hora_utc"), ("date_utc", "time_utc")):
+        if table.find(names[0]) and table.find(names[1]):
+            return table.times(table.require(names[0]), table.require(names[1]))
+    date, time = table.find(*_DATE), table.find(*_TIME)
+    if date and time and not any(re.search(r"\d[-/]\w+[-/]\d", cell) for cell in table.text(time)):
+        clocks = table.text(time)
+        return [
+            t if clock else None for t, clock in zip(table.times(date, time), clocks, strict=True)
+        ]
+    if header := time or date:
+        return table.times(header)
+    if table.find(*_NAME):
+        return [None] * len(table)
+    raise table.lacks("origin_time")
+
+
+def _from_quakeml(blob: Blob) -> list[Event]:
+    import obspy
+
+    text = re.sub(r"\A\s*<\?xml[^>]*>", "", decode(blob.read(limits.MAX_TABLE_BYTES)))
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            catalogue = obspy.read_events(io.BytesIO(text.encode()), format="QUAKEML")
+    except Exception:  # ObsPy has no one error for a damaged file
+        raise InputError(f"{blob.label}: this QuakeML file is damaged or cut off.") from None
+    events = []
+    for entry in catalogue:
+        origin = entry.preferred_origin() or next(iter(entry.origins), None)
+        size = entry.preferred_magnitude() or next(iter(entry.magnitudes), None)
+        if origin is not None and origin.time is not None:
+            events.append(
+                Event(
+                    time=utc(origin.time),
+                    latitude=origin.latitude,
+                    longitude=origin.longitude,
+                    depth=origin.depth,
+                    magnitude=size.mag if size else None,
+                    name=re.split("[/=]", str(entry.resource_id))[-1],
+                )
+            )
+    return events

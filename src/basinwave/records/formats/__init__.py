@@ -1,0 +1,75 @@
+"""One reader a format, and the choice between them by a file's content."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..._core.errors import InputError
+from ..._files.blob import Blob, is_zip
+from ..._files.text import decode, is_text
+from ..options import ReadOptions
+from ..record import Record
+from . import asa, columns, esm, peer, saf, seismic
+
+HEAD_BYTES = 8192
+
+
+class Reader(NamedTuple):
+    """``whole`` is set where a file holds whole records, and not channels yet to be grouped."""
+
+    recognise: Callable[[str], bool]
+    read: Callable[[Blob, ReadOptions], list[Record]]
+    whole: bool
+
+
+READERS = {
+    "ASA": Reader(asa.recognise, asa.read, whole=True),
+    "PEER": Reader(peer.recognise, peer.read, whole=False),
+    "ESM": Reader(esm.recognise, esm.read, whole=False),
+    "SAF": Reader(saf.recognise, saf.read, whole=True),
+    "columns": Reader(columns.recognise, columns.read, whole=True),
+}
+
+_OBSPY_TEXT = re.compile(
+    r"\A(TIMESERIES |DELTA:|43981|DATASET|XW01)|^WID[12] |-12345\.0+ +-12345\.0", re.M
+)
+_NOT_RECORDS = {
+    r"FDSNStationXML|^B050F03|\A\d{6}V ": "station metadata, not a record. Give it with --inventory",
+    r"<(\w+:)?quakeml": "a catalogue of earthquakes, not a record",
+    r"\A\s*Response and Fourier amplitude spectra": "a CSMIP file of spectra, not a record. Give "
+    "the V1 or V2 file",
+    r"\A# GEOPSY output": "a result of Geopsy, not a record",
+}
+
+
+def identify(blob: Blob, head: bytes) -> str:
+    """The name of a reader of ours or of ObsPy's. Raises InputError with what the file is."""
+    if re.match(rb"[0-9 \x00]{6}[DRQM][ \x00]", head) and not is_text(decode(head[:512])):
+        return "MSEED"
+    if len(head) >= 632 and head[304:308] in (b"\6\0\0\0", b"\0\0\0\6"):
+        return "SAC"
+    text = decode(head)
+    if not head or (is_text(text) and not text.strip() and not head.startswith(b"\0")):
+        raise InputError("the file is empty.")
+    if is_zip(head) or head[257:262] == b"ustar":
+        raise InputError("this is a tar archive, or an archive inside another. Unpack it first.")
+    if not is_text(text) or _OBSPY_TEXT.search(text) or blob.name.endswith(".wfdisc"):
+        name = seismic.identify(blob)
+        if name and not (name == "MSEED" and _is_dataless(blob)):
+            return name
+    if re.match(r"\s*Origin Time .*\s+Lat\. ", text):
+        return "KNET"
+    for pattern, what in _NOT_RECORDS.items():
+        if re.search(pattern, text[:2000], re.M):
+            raise InputError(f"this is {what}.")
+    for name, reader in READERS.items():
+        if is_text(text) and reader.recognise(text):
+            return name
+    raise InputError("this is not a record in any known format.")
+
+
+def _is_dataless(blob: Blob) -> bool:
+    try:
+        return blob.head(7)[6:] == b"V" and not seismic.traces(blob, "MSEED", headonly=True)[0]
+    except InputError:
+        return True

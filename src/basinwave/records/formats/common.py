@@ -1,0 +1,121 @@
+"""What the readers of text formats share. Their errors name no file: the caller adds it."""
+
+import re
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+
+from ..._core import limits
+from ..._core.errors import InputError
+from ..._files.blob import Blob
+from ..._files.text import narrow, quote
+from ..options import ReadOptions
+from ..record import Channel, Record
+from ..units import Unit, find_unit
+
+NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?"
+_NUMBER = re.compile(NUMBER)
+
+
+def content(blob: Blob) -> bytes:
+    """A text file's bytes, with ASCII digits and a line feed in every line end."""
+    raw = narrow(blob.read())
+    if raw.endswith((b"\x1a", b"\x00")):
+        raw = raw.rstrip(b"\x1a\x00")
+    return raw if b"\n" in raw[:100_000] else raw.replace(b"\r", b"\n")
+
+
+def number(text: str | None) -> float | None:
+    """The first number in a header's value, with a decimal point or comma; None if none."""
+    match = _NUMBER.search((text or "")[:200].replace(",", "."))
+    return float(match[0]) if match else None
+
+
+def within(value: float | None, low: float, high: float) -> float | None:
+    """A header's value, or None where it is a placeholder outside the possible range."""
+    return value if value is not None and low <= value <= high else None
+
+
+def kilometres(value: float | None) -> float | None:
+    return None if value is None else 1000 * value
+
+
+def interval(dt: float | None, options: ReadOptions) -> float:
+    """The header's sampling interval, or else the user's."""
+    dt = within(dt, 1e-7, 1e5) or options.dt_s
+    if dt is None:
+        raise InputError(
+            "the header gives no sampling interval. Give it with --dt, for example --dt 0.01."
+        )
+    return dt
+
+
+def stated_unit(text: str, options: ReadOptions) -> Unit:
+    """The header's unit; the user's where the header names none or says counts."""
+    unit = find_unit(text)
+    if unit is None or unit.quantity == "unknown":
+        unit = options.unit or unit
+    if unit is None:
+        said = f"the unknown unit {quote(text)}" if text.strip() else "no unit"
+        raise InputError(f"the header gives {said}. Give it with --units, for example --units gal.")
+    return unit
+
+
+def moment(*fields: float | None) -> datetime | None:
+    """Year, month, day, hour, minute and second in UTC; None if they are not a time."""
+    known = [field for field in fields if field is not None]
+    if len(known) != 6 or not (1800 <= known[0] <= 2999 and 0 <= known[5] < 61):
+        return None
+    try:
+        year, month, day, hour, minute = (int(field) for field in known[:5])
+        return datetime(year, month, day, hour, minute, tzinfo=UTC) + timedelta(seconds=known[5])
+    except (ValueError, OverflowError):
+        return None
+
+
+def check_size(samples: int) -> None:
+    if samples > limits.MAX_SAMPLES:
+        raise InputError(
+            f"{samples:,} samples in a channel are over the limit of {limits.MAX_SAMPLES:,}. "
+            "Give a shorter stretch of time."
+        )
+
+
+def counted(record: Record, declared: float | None) -> Record:
+    """The record, with a warning if it has more or fewer samples than its header declares."""
+    samples = record.samples
+    check_size(samples)
+    if samples == 0:
+        raise InputError("the file has a header but no samples: it is empty or cut off.")
+    if not declared or declared < 0 or declared == samples:
+        return record
+    said = f"{samples:,} samples where the header declares {declared:,.0f}"
+    if samples > declared:
+        return record.with_warnings(f"the file has {said}; all are kept")
+    return replace(record, cut_off=1 - samples / declared).with_warnings(
+        f"the file is cut off: it has {said}"
+    )
+
+
+def peak_agrees(channel: Channel, stated: float, resolution: float = 0.0) -> bool:
+    """Whether a header's peak (SI) is the data's within 5%, with or without the data's offset."""
+    data, slack = channel.data, 0.05 * abs(stated) + resolution
+    high, low = np.fmax.reduce(data), np.fmin.reduce(data)
+
+    def matches(offset: float) -> bool:
+        above, below = high - offset, offset - low
+        return abs(max(above, below) - abs(stated)) <= slack
+
+    return bool(np.isnan(high) or matches(0.0) or matches(float(np.nanmean(data))))
+
+
+def peak_checked(record: Record, stated: float | None, resolution: float = 0.0) -> Record:
+    """A one-channel record, with a warning if its peak is not the header's (SI)."""
+    channel = record.channels[0]
+    if not stated or peak_agrees(channel, stated, resolution):
+        return record
+    return record.with_warnings(
+        f"the header gives channel {channel.code} a peak of {abs(stated):.4g} but its samples "
+        f"reach {channel.peak:.4g} (SI units)"
+    )

@@ -1,0 +1,65 @@
+"""Units of ground motion, as files and users spell them."""
+
+import re
+from typing import NamedTuple
+
+from .._core.errors import InputError
+from .._core.types import GRAVITY
+from .._files.text import plain, quote
+from .record import Quantity
+
+
+class Unit(NamedTuple):
+    """What a unit measures, and the factor that takes it to SI."""
+
+    quantity: Quantity
+    factor: float
+
+
+COUNTS = Unit("unknown", 1.0)
+SI_NAMES: dict[Quantity, str] = {
+    "acceleration": "m/s2",
+    "velocity": "m/s",
+    "displacement": "m",
+    "unknown": "counts",
+}
+
+_LENGTHS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "nm": 1e-9, "in": 0.0254, "ft": 0.3048}
+_PER: dict[str, Quantity] = {
+    "": "displacement",
+    "s": "velocity",
+    "s2": "acceleration",
+    "ss": "acceleration",
+}
+_UNITS = {
+    **{
+        length + per: Unit(quantity, factor)
+        for length, factor in _LENGTHS.items()
+        for per, quantity in _PER.items()
+    },
+    **dict.fromkeys(("gal", "gals", "gales"), Unit("acceleration", 0.01)),
+    **dict.fromkeys(("counts", "count", "cuentas"), COUNTS),
+    "g": Unit("acceleration", GRAVITY),
+    "g10": Unit("acceleration", GRAVITY / 10),
+    "pctg": Unit("acceleration", GRAVITY / 100),
+    "mg": Unit("acceleration", GRAVITY / 1000),
+    "mgal": Unit("acceleration", 1e-5),
+}
+
+
+def find_unit(text: str) -> Unit | None:
+    """The unit that ``text`` spells, such as Gal, cm/s², M/S**2 or cm/sec/sec; None if none."""
+    text = re.sub(r"se[cg]", "s", plain(text).replace("μ", "u").replace("%", "pct"))
+    if re.search(r"s\^?-1", text):
+        text = re.sub(r"s\^?-1", "s", text)
+    return _UNITS.get(re.sub(r"[^a-z0-9]", "", text))
+
+
+def parse_unit(text: str) -> Unit:
+    """As :func:`find_unit`, for a unit that the user gave."""
+    unit = find_unit(text)
+    if unit is None:
+        raise InputError(
+            f"{quote(text)} is not a known unit. Use gal, g, m/s2, cm/s2, m/s, cm/s, m, cm or counts."
+        )
+    return unit
