@@ -1,0 +1,115 @@
+"""Windows cut so as to follow their strongest wave across the array.
+
+Every station's window then holds the same piece of that wave. Its phases vanish at all
+frequencies, so neither leakage between bins nor a long delay can bias its slowness.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._core.types import Floats
+from . import waves
+from .bands import BandMotion, Cut
+from .layout import Layout
+from .steering import Grid, climb
+
+_TONAL = 1.6
+
+
+@dataclass(frozen=True, eq=False)
+class Aligned:
+    """The ``windows`` that have stations enough, cut along the slowness ``origin``.
+
+    ``peaks`` are those of the beam. ``limits`` holds the resolution and the aliasing limit of
+    each window's stations.
+    """
+
+    cut: Cut
+    windows: np.ndarray
+    origin: Floats
+    peaks: Floats
+    limits: Floats
+
+    @property
+    def frequency(self) -> Floats:
+        """The centroid of each window's spectrum."""
+        power = (np.abs(self.cut.spectra) ** 2).sum(axis=2)
+        return (power * self.cut.frequency).sum(axis=1) / power.sum(axis=1)
+
+    def take(self, rows: np.ndarray) -> "Aligned":
+        rest = (self.windows, self.origin, self.peaks, self.limits)
+        return Aligned(self.cut.take(rows), *(values[rows] for values in rest))
+
+    def aliased(self, slowness: Floats) -> np.ndarray:
+        """Whether each slowness (window, wave, 2) is beyond the aliasing limit."""
+        wavenumber = 2 * np.pi * self.frequency[:, None] * np.linalg.norm(slowness, axis=-1)
+        return wavenumber > self.limits[:, 1:]
+
+
+class Aligner:
+    """Cuts one block's windows. ``counts`` is the number of live stations in each."""
+
+    def __init__(
+        self,
+        motion: BandMotion,
+        starts: Floats,
+        direction: Floats,
+        usable: np.ndarray,
+        layout: Layout,
+        grid: Grid,
+    ) -> None:
+        self.motion, self.layout, self.grid = motion, layout, grid
+        self._starts, self._direction, self._usable = starts, direction, usable
+        self.counts = usable.sum(axis=1)
+        self._layouts: dict[bytes, Layout] = {}
+
+    def align(self) -> Aligned:
+        """Find each window's strongest beam, and follow it."""
+        zero = np.zeros((self._starts.size, 2))
+        aligned = self._live(np.arange(len(zero)), zero, zero[:, None])
+        if not aligned.windows.size:
+            return aligned
+        cut, rows = aligned.cut, np.arange(aligned.windows.size)
+        beams = cut.spectra[:, :, None, :]
+        # A tone leaks into bins whose centres would steer long delays wrongly.
+        long = self.grid.limit * self.layout.aperture > self.motion.window / 2
+        tonal = (long & (waves.freedom(cut.spectra) < _TONAL))[:, None]
+        tone = aligned.frequency[:, None]
+        peaks = self.grid.peaks(beams, np.where(tonal, tone, self.motion.bins))
+        frequency = np.where(tonal, tone, cut.frequency)
+        peaks, power, _ = climb(beams, frequency, aligned.origin, peaks, self.grid)
+        best = waves.strongest(cut, power, aligned.aliased(peaks))
+        origin = peaks[rows, best]
+        cut = self._cut(aligned.windows, origin)
+        beams = cut.spectra[:, :, None, :]
+        peaks[rows, best] = climb(beams, cut.frequency, origin, origin[:, None], self.grid)[0][:, 0]
+        return self._live(aligned.windows, peaks[rows, best], peaks)
+
+    def follow(self, aligned: Aligned, slowness: Floats) -> Aligned:
+        """The same windows along another slowness, but for any that would lose a station by it."""
+        cut = self._cut(aligned.windows, slowness)
+        same = (cut.used == aligned.cut.used).all(axis=1)
+        origin = np.where(same[:, None], slowness, aligned.origin)
+        cut = cut if same.all() else self._cut(aligned.windows, origin)
+        return replace(aligned, cut=cut, origin=origin)
+
+    def trials(self, aligned: Aligned) -> Floats:
+        """How many chances noise has to make a beam: the search's area over a beam's."""
+        spread = np.linalg.det(np.cov(self.layout.offsets.T, bias=True)) ** 0.5
+        return 6 + 8 * spread * (2 * np.pi * aligned.frequency * self.grid.limit) ** 2
+
+    def _cut(self, windows: np.ndarray, slowness: Floats) -> Cut:
+        starts = self._starts[windows, None] + slowness @ self.layout.offsets.T
+        return self.motion.cut(starts, self._direction[windows], self._usable[windows])
+
+    def _live(self, windows: np.ndarray, origin: Floats, peaks: Floats) -> Aligned:
+        cut = self._cut(windows, origin)
+        self.counts[windows] = cut.used.sum(axis=1)
+        limits = np.full((windows.size, 2), np.nan)
+        for row, keep in enumerate(cut.used):
+            if (key := keep.tobytes()) not in self._layouts:
+                self._layouts[key] = self.layout.subset(keep)
+            if (layout := self._layouts[key]).spans_plane:
+                limits[row] = layout.resolution, layout.aliasing_limit
+        return Aligned(cut, windows, origin, peaks, limits).take(np.isfinite(limits[:, 0]))

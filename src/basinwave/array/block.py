@@ -1,0 +1,104 @@
+"""The scan of one block of windows in one band: the unit of work that a worker is given."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .._core.types import Floats
+from .alignment import Aligned, Aligner
+from .bands import BandMotion
+from .layout import Layout
+from .polarization import polarization
+from .rows import empty_rows, wave_rows
+from .solving import slowness_map, solve
+from .steering import Grid
+
+_COHERENT = 0.95
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Block:
+    """Windows and all that their scan needs. ``direction`` is ``None`` for the principal one.
+
+    ``usable`` is shaped (window, station, axis).
+    """
+
+    motion: BandMotion
+    starts: Floats
+    usable: np.ndarray
+    direction: Floats | None
+    layout: Layout
+    limit: float
+    nodes: int
+    method: str
+    max_waves: int
+
+
+@dataclass(frozen=True, eq=False)
+class Scanned:
+    """A block's rows, how each station fitted in each window, and its strongest window's map."""
+
+    rows: pd.DataFrame
+    lags: Floats
+    correlations: Floats
+    strongest: tuple[float, float, str, Floats] | None = None
+
+
+def scan_block(block: Block) -> Scanned:
+    principal, columns = polarization(block.motion, block.starts, block.usable)
+    if block.direction is None:
+        direction, usable = principal, block.usable.all(axis=2)
+    else:
+        direction = np.tile(block.direction, (block.starts.size, 1))
+        usable = block.usable[..., np.abs(block.direction) > 1e-9].all(axis=2)
+    grid = Grid(block.limit, block.nodes, block.layout.offsets)
+    windows = Aligner(block.motion, block.starts, direction, usable, block.layout, grid)
+    aligned = windows.align()
+    tables, best = [], None
+    lags, correlations = np.full(usable.shape, np.nan), np.full(usable.shape, np.nan)
+    for method, reason, chosen in _choose(block.method, aligned):
+        for found in solve(method, windows, aligned.take(chosen), block.max_waves):
+            tables.append(wave_rows(found, method, reason))
+            lags[found.windows], correlations[found.windows] = (
+                found.fit.lags,
+                found.fit.correlations,
+            )
+            top = int(found.fit.power.max(axis=1).argmax())
+            if best is None or found.fit.power[top].max() > best[0]:
+                best = (found.fit.power[top].max(), found.windows[top], method)
+    idle = np.setdiff1d(np.arange(block.starts.size), aligned.windows)
+    if idle.size:
+        tables.append(empty_rows(idle, block.method, windows.counts[idle]))
+    rows = pd.DataFrame({key: np.concatenate([t[key] for t in tables]) for key in tables[0]})
+    index = rows.pop("window").to_numpy()
+    rows = rows.assign(
+        time=block.starts[index] + block.motion.window / 2,
+        **{name: values[index] for name, values in columns.items()},
+    )
+    if best is None:
+        return Scanned(rows, lags, correlations)
+    power, window, method = best
+    image = slowness_map(method, windows, aligned.take(aligned.windows == window), block.max_waves)
+    time = block.starts[window] + block.motion.window / 2
+    return Scanned(rows, lags, correlations, (power, time, method, image))
+
+
+def _choose(method: str, aligned: Aligned) -> list[tuple[str, str, np.ndarray]]:
+    """Each method, the reason for it and its windows, as Roullé & Chávez-García (2005) advise."""
+    if not aligned.windows.size:
+        return []
+    if method != "auto":
+        return [(method, "", np.arange(aligned.windows.size))]
+    cut = aligned.cut
+    norm = np.linalg.norm(cut.spectra, axis=1, keepdims=True)
+    stack = (np.abs((cut.spectra / np.where(norm > 0, norm, 1)).sum(axis=2)) ** 2).sum(axis=1)
+    count = cut.used.sum(axis=1)
+    coherent = (stack - count) / (count * (count - 1)) > _COHERENT
+    aliased = aligned.aliased(aligned.origin[:, None])[:, 0]
+    choices = [
+        ("music", "coherency over 0.95 and small delays", coherent & ~aliased),
+        ("fk", "coherency under 0.95", ~coherent & ~aliased),
+        ("fk", "aliasing threatens", aliased),
+    ]
+    return [(name, why, np.flatnonzero(where)) for name, why, where in choices if where.any()]

@@ -1,0 +1,262 @@
+"""An array's channels on one clock, each with the times at which it can be trusted."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+
+from .._core.errors import InputError
+from .._core.types import Floats
+from ..records import Record, StationTable, as_records
+from ..spectra.cross import band_memory
+from . import faults, selection
+from .layout import Layout
+
+_EDGE = 0.02
+"""The share of a window, at either end, that may hang over a record's end."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Piece:
+    """One channel of one record. ``weights`` turn it into the gather's axes.
+
+    Times are seconds on the gather's clock. ``holes`` are the spans in which the samples were
+    lost and are bridged, and ``rests`` those in which the channel does not move.
+    """
+
+    station: int
+    data: Floats
+    start: float
+    dt: float
+    weights: Floats
+    derivative: int
+    holes: Floats
+    rests: Floats
+
+    @property
+    def end(self) -> float:
+        return self.start + self.data.size * self.dt
+
+    @property
+    def nyquist(self) -> float:
+        return 0.5 / self.dt
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Gather:
+    """Channels along east, north and up or, where ``axes`` is 1, along the only one there is.
+
+    ``span`` is the time to analyse, in seconds after ``epoch``.
+    """
+
+    layout: Layout
+    channels: tuple[Piece, ...]
+    axes: int
+    has_vertical: bool
+    epoch: datetime
+    span: tuple[float, float]
+    records: tuple[Record, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def duration(self) -> float:
+        return self.span[1] - self.span[0]
+
+    @property
+    def nyquist(self) -> float:
+        """The highest frequency that three stations hold."""
+        best = np.zeros(len(self.layout.codes))
+        for piece in self.channels:
+            best[piece.station] = max(best[piece.station], piece.nyquist)
+        return float(np.sort(best)[-3])
+
+    def pieces(self, band: tuple[float, float]) -> list[Piece]:
+        """The channels sampled fast enough for a band."""
+        return [piece for piece in self.channels if piece.nyquist >= band[1] * (1 - 1e-9)]
+
+    def usable(self, band: tuple[float, float], starts: Floats, window: float) -> np.ndarray:
+        """Whether each (window, station, axis) is recorded, moving, and clear of holes."""
+        shape = (starts.size, len(self.layout.codes), self.axes)
+        covered, spoiled = np.zeros(shape, dtype=bool), np.zeros(shape, dtype=bool)
+        moving = np.zeros(shape, dtype=bool)
+        ends = starts + window
+        for piece in self.pieces(band):
+            slack = max(_EDGE * window, 1.01 * piece.dt)
+            within = (starts >= piece.start - slack) & (ends <= piece.end + slack)
+            # The filter spreads a hole's damage, but a short hole does little.
+            spread = np.minimum(2 * np.diff(piece.holes), band_memory(band) / 2)
+            holed = faults.overlaps(piece.holes + spread * [-1, 1], starts, ends)
+            resting = faults.inside(piece.rests, starts + slack, ends - slack)
+            touched = piece.weights != 0
+            covered[:, piece.station] |= np.outer(within, touched)
+            spoiled[:, piece.station] |= np.outer(within & holed, touched)
+            moving[:, piece.station] |= np.outer(within & ~resting, touched)
+        # A horizontal or vertical that rests while most others do is not broken: no wave moves it.
+        still = 2 * (covered & ~moving).sum(axis=1) > covered.sum(axis=1)
+        alive = moving | (still[:, None, :] & moving.any(axis=2, keepdims=True))
+        return covered & ~spoiled & alive
+
+
+def gather(
+    source: Any,
+    stations: StationTable | None,
+    *,
+    start: datetime | None = None,
+    end: datetime | None = None,
+    margin: float = 0.0,
+    clocks: Mapping[str, float] | None = None,
+) -> Gather:
+    """Put records on one clock, keeping ``margin`` seconds either side of ``start`` and ``end``."""
+    notes: list[str] = []
+    records = selection.timed(as_records(source), notes)
+    if clocks is not None:
+        records = selection.corrected(records, clocks, notes)
+    sensors = selection.one_sensor_each(_during(records, start, end, notes), notes)
+    if len(sensors) > selection.MOST_STATIONS:
+        raise InputError(
+            f"{len(sensors)} stations are over the limit of {selection.MOST_STATIONS}."
+        )
+    layout = selection.locate(sensors, stations, notes)
+    records = [record for own in sensors.values() for record in own]
+    epoch = min(record.start_time for record in records if record.start_time)
+    span = _span(sensors, epoch, start, end)
+    orders = selection.derivatives(records, notes)
+    weights = _weights(records)
+    pieces = [
+        _piece(layout.codes.index(r.station), r, c.data, w, orders, epoch, span, margin)
+        for r, own in zip(records, weights, strict=True)
+        for c, w in zip(r.channels, own, strict=True)
+        if w.any()
+    ]
+    return Gather(
+        layout=layout,
+        channels=_without_dropouts([piece for piece in pieces if piece is not None]),
+        axes=weights[0].shape[1],
+        has_vertical=any(c.vertical for record in records for c in record.channels),
+        epoch=epoch,
+        span=span,
+        records=tuple(records),
+        notes=tuple(notes),
+    )
+
+
+def _during(
+    records: list[Record], start: datetime | None, end: datetime | None, notes: list[str]
+) -> list[Record]:
+    spans = [(r.start_time, r.end_time, r) for r in records if r.start_time and r.end_time]
+    kept = [r for a, b, r in spans if (end is None or a < end) and (start is None or b > start)]
+    if records and not kept:
+        raise InputError(
+            f"no record lies between --start and --end: they run from {_stamp(spans, 0)} to "
+            f"{_stamp(spans, 1)} UTC."
+        )
+    if absent := sorted({r.station for r in records} - {r.station for r in kept}):
+        notes.append(f"Left out, with no record at that time: {', '.join(absent)}.")
+    return kept
+
+
+def _stamp(spans: list[Any], side: int) -> str:
+    return f"{(min, max)[side](span[side] for span in spans):%Y-%m-%dT%H:%M:%S}"
+
+
+def _span(
+    sensors: dict[str, list[Record]], epoch: datetime, start: datetime | None, end: datetime | None
+) -> tuple[float, float]:
+    """The time that all stations share or, if that loses over a tenth, that three of them do."""
+    firsts, lasts = [], []
+    for records in sensors.values():
+        times = [((r.start_time or epoch) - epoch, r.duration) for r in records]
+        firsts.append(min(time.total_seconds() for time, _ in times))
+        lasts.append(max(time.total_seconds() + length for time, length in times))
+    first, last = sorted(firsts)[2], sorted(lasts)[-3]
+    if last <= first:
+        raise InputError(
+            "no three stations recorded at the same time. Check the files and their clocks."
+        )
+    if min(lasts) - max(firsts) > 0.9 * (last - first):
+        shared = max(firsts), min(lasts)
+    else:
+        shared = first, last
+    begin = shared[0] if start is None else max(first, (start - epoch).total_seconds())
+    finish = shared[1] if end is None else min(last, (end - epoch).total_seconds())
+    if finish <= begin:
+        raise InputError(
+            "between --start and --end, fewer than three stations recorded. They did from "
+            f"{epoch + timedelta(seconds=first):%Y-%m-%dT%H:%M:%S}, for {last - first:g} s."
+        )
+    return begin, finish
+
+
+def _weights(records: list[Record]) -> list[Floats]:
+    """For each record, the share of each channel (rows) in each axis (columns)."""
+    lone = {r.channels[0].azimuth for r in records if not r.channels[0].vertical}
+    if all(len(r.channels) == 1 and not r.channels[0].vertical for r in records) and len(lone) == 1:
+        return [np.ones((1, 1)) for _ in records]
+    weights = []
+    for record in records:
+        probe = record.with_data(list(np.eye(len(record.channels))), "")
+        columns = np.zeros((len(record.channels), 3))
+        for axis, azimuth in enumerate((90, 0, None)):
+            try:
+                columns[:, axis] = probe.up() if azimuth is None else probe.along(azimuth)
+            except InputError:
+                continue
+        weights.append(columns)
+    if any(own[:, :2].any() for own in weights):
+        return weights
+    return [own[:, 2:] for own in weights]
+
+
+def _piece(
+    station: int,
+    record: Record,
+    data: Floats,
+    weights: Floats,
+    orders: dict[str, int],
+    epoch: datetime,
+    span: tuple[float, float],
+    margin: float,
+) -> tuple[Piece, np.ndarray] | None:
+    """The part of a channel that is needed, and which of its rests begin or end abruptly."""
+    begin = ((record.start_time or epoch) - epoch).total_seconds()
+    first = max(0, int((span[0] - margin - begin) / record.dt))
+    data = data[first : max(0, int((span[1] + margin - begin) / record.dt) + 2)]
+    # Channels that start or end apart are padded to one axis with NaN, which is no hole.
+    finite = np.isfinite(data)
+    if finite.sum() < 2:
+        return None
+    lead = int(finite.argmax())
+    data = data[lead : data.size - int(finite[::-1].argmax())]
+    begin += (first + lead) * record.dt
+    found = faults.find_faults(data)
+    piece = Piece(
+        station=station,
+        data=faults.bridge(data, found.gaps),
+        start=begin,
+        dt=record.dt,
+        weights=weights,
+        derivative=orders.get(record.quantity, 0),
+        holes=begin + found.gaps * record.dt,
+        rests=begin + found.flats * record.dt,
+    )
+    return piece, found.abrupt
+
+
+def _without_dropouts(found: list[tuple[Piece, np.ndarray]]) -> tuple[Piece, ...]:
+    """Treat as a hole each abrupt rest that the same channel of other stations does not share."""
+    pieces = []
+    for piece, abrupt in found:
+        if abrupt.any():
+            axis = np.abs(piece.weights).argmax()
+            peers = [p.rests for p, _ in found if p.weights[axis] and p.start < piece.end]
+            lost = piece.rests[abrupt & ~faults.shared(piece.rests.mean(axis=1), peers)]
+            samples = np.rint((lost - piece.start) / piece.dt).astype(int)
+            piece = replace(
+                piece,
+                data=faults.bridge(piece.data, samples),
+                holes=np.concatenate([piece.holes, lost]),
+            )
+        pieces.append(piece)
+    return tuple(pieces)

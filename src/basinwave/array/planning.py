@@ -1,0 +1,163 @@
+"""The choices that a scan makes where its settings are silent: bands, windows, grid, component."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._core.errors import InputError
+from .._core.limits import MAX_GRID
+from .._core.types import Floats
+from ..earth import geodesy
+from .gather import Gather
+from .layout import Layout
+from .settings import OCTAVES, ScanSettings
+
+_MOST_WINDOWS = 5_000_000
+_SLOWEST = 30.0
+"""No seismic wave is slower, in m/s."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """One band's windows, and its grid of ``nodes`` a side out to the slowness ``limit``."""
+
+    band: tuple[float, float]
+    window: float
+    starts: Floats
+    limit: float
+    nodes: int
+
+
+def plans(array: Gather, settings: ScanSettings, notes: list[str]) -> list[Plan]:
+    """A plan for the band asked for, or for each of Barker's octaves that the records can hold."""
+    if settings.band_hz:
+        return [plan(array, settings.band_hz, settings, notes)]
+    made, refusals = [], []
+    for band in OCTAVES:
+        try:
+            if (settings.window_s or array.duration) * band[0] < 1:
+                raise InputError("the window is shorter than its longest period.")
+            made.append(plan(array, band, settings, notes))
+        except InputError as error:
+            refusals.append(error)
+            notes.append(f"No scan from {band[0]:g} to {band[1]:g} Hz: {error}")
+    if not made:
+        raise InputError(f"none of the usual bands can be scanned: {refusals[-1]} Or give --band.")
+    return made
+
+
+def plan(
+    array: Gather, band: tuple[float, float], settings: ScanSettings, notes: list[str]
+) -> Plan:
+    low, high = band
+    check_band(array, band)
+    window = settings.window_s or min(2 / min(low, high - low), array.duration)
+    slack = 0.51 / array.nyquist
+    if window > array.duration + slack:
+        raise InputError(
+            f"a window of {window:g} s is longer than the {array.duration:g} s of records to scan. "
+            "Give a shorter --window."
+        )
+    if window * high < 1:
+        raise InputError(
+            f"a window of {window:g} s holds less than one cycle at {high:g} Hz. Give a longer "
+            "--window or a higher --band."
+        )
+    step = settings.step_s or window / 4
+    count = math.floor((array.duration - window + min(slack, step / 2)) / step + 1e-9) + 1
+    if count > _MOST_WINDOWS:
+        raise InputError(
+            f"{count:,} windows are over the limit of {_MOST_WINDOWS:,}. Give a longer --step, or "
+            "choose a part with --start and --end."
+        )
+    starts = array.span[0] + step * np.arange(max(count, 1))
+    return Plan(band, window, starts, *_grid(array.layout, band, settings, notes))
+
+
+def check_band(array: Gather, band: tuple[float, float]) -> None:
+    if band[1] > array.nyquist * (1 + 1e-9):
+        raise InputError(
+            f"the band reaches {band[1]:g} Hz, but the records hold nothing above "
+            f"{array.nyquist:g} Hz, half their sampling rate. Give a lower one."
+        )
+
+
+def _grid(
+    layout: Layout, band: tuple[float, float], settings: ScanSettings, notes: list[str]
+) -> tuple[float, int]:
+    """The search's greatest slowness, and nodes enough for no peak to fall between them."""
+    low, high = band
+    if settings.min_velocity_m_s:
+        limit = 1 / settings.min_velocity_m_s
+    else:
+        limit = min(layout.aliasing_limit / (np.pi * max(low, high / 8)), 1 / _SLOWEST)
+        limit = min(limit, 150 / (high * layout.aperture))
+    cycles = 2 * limit * high * layout.aperture
+    needed = 2 * math.ceil(1.25 * cycles) + 1
+    if needed > MAX_GRID:
+        raise InputError(
+            f"at {high:g} Hz, a search down to {1 / limit:g} m/s across {layout.aperture:,.0f} m "
+            f"needs a grid over the limit of {MAX_GRID} nodes a side. Raise --min-velocity, which "
+            "is in m/s."
+        )
+    if settings.grid is None:
+        return limit, max(needed, min(max(2 * math.ceil(3 * cycles) + 1, 101), 301))
+    if settings.grid < needed:
+        notes.append(
+            f"From {low:g} to {high:g} Hz a grid of {settings.grid} nodes could miss a peak, so "
+            f"{needed} are used."
+        )
+    return limit, max(needed, settings.grid)
+
+
+def component(array: Gather, asked: str | None) -> str:
+    """The component asked for or else the vertical, if it moves, or else the principal one."""
+    if asked is not None:
+        return asked
+    if array.axes == 1:
+        return "vertical" if array.has_vertical else "only"
+    moving = {p.station for p in array.channels if p.weights[2] and np.ptp(p.data) > 0}
+    return "vertical" if len(moving) >= 3 else "principal"
+
+
+def direction(array: Gather, name: str, back_azimuth: float | None) -> Floats | None:
+    """A component as a unit vector in the gather's axes; ``None`` for the principal one."""
+    if name == "vertical" and not array.has_vertical:
+        raise InputError("the records have no vertical channel. Choose another --component.")
+    if array.axes == 1 and (name in ("vertical", "principal") or not array.has_vertical):
+        return np.ones(1)
+    if array.axes == 1:
+        raise InputError(
+            f"the {name} component needs two horizontal channels of known azimuth, and the "
+            "records have none. Use --component vertical, or give the azimuths with --inventory."
+        )
+    if name == "principal":
+        return None
+    if name == "vertical":
+        return np.array([0.0, 0.0, 1.0])
+    if name in ("east", "north"):
+        azimuth = 90.0 if name == "east" else 0.0
+    elif back_azimuth is None:
+        raise InputError(
+            f"the {name} component needs the source's direction, and the records do not give it. "
+            "Give --back-azimuth."
+        )
+    else:
+        azimuth = back_azimuth + (180 if name == "radial" else 270)
+    return np.array([np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth)), 0]).round(15)
+
+
+def source_direction(array: Gather) -> float | None:
+    """The back azimuth that the records' headers give, averaged over the stations."""
+    azimuths = []
+    for record in array.records:
+        event = record.event
+        ends = [record.latitude, record.longitude]
+        ends += [event.latitude, event.longitude] if event else [None]
+        if record.back_azimuth is not None:
+            azimuths.append(record.back_azimuth)
+        elif None not in ends:
+            azimuths.append(float(geodesy.inverse(*np.array(ends, dtype=float))[1]))
+    mean = np.exp(1j * np.radians(azimuths)).mean() if azimuths else 0
+    return float(np.degrees(np.angle(mean)) % 360) if abs(mean) > 0.9 else None

@@ -1,0 +1,201 @@
+"""Phase velocity against frequency, from scans in narrow bands."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .._core import checks
+from .._core.errors import InputError
+from .._core.types import Floats, Mapper
+from ..records import StationTable
+from . import planning
+from .gather import Gather, gather
+from .rows import ALIASED, AT_EDGE, INCOHERENT, NOT_PLANE, UNRESOLVED
+from .scanning import margin_for, scan_plans
+from .settings import Component, DispersionSettings, Method, ScanSettings
+
+_HALF_BAND = 0.05
+_MOST_FREQUENCIES = 500
+_CLUSTER = 0.15
+"""Picks within about this share of the commonest velocity belong to one branch."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ArrayDispersion:
+    """The phase velocity (m/s) that most of the coherent waves have at each frequency (Hz).
+
+    ``error`` is the scatter of single windows, one sigma. ``picks`` holds every window's
+    velocity. ``flags`` is empty for a good value, and otherwise gives the doubt.
+    """
+
+    settings: DispersionSettings
+    wave: str
+    frequency: Floats
+    phase_velocity: Floats
+    error: Floats
+    windows: np.ndarray
+    flags: tuple[str, ...]
+    picks: pd.DataFrame
+    resolution: float
+    aliasing_limit: float
+    warnings: tuple[str, ...]
+
+    def to_frame(self) -> pd.DataFrame:
+        """The table that ``dispersion invert`` reads. The branch is taken for the fundamental."""
+        return pd.DataFrame(
+            {
+                "wave": self.wave,
+                "mode": 0,
+                "period_s": 1 / self.frequency,
+                "phase_velocity_m_s": self.phase_velocity,
+                "group_velocity_m_s": np.nan,
+                "phase_velocity_error_m_s": self.error,
+                "group_velocity_error_m_s": np.nan,
+                "station": "array",
+                "frequency_hz": self.frequency,
+                "wavelength_m": self.phase_velocity / self.frequency,
+                "n_windows": self.windows,
+                "flag": self.flags,
+            }
+        )
+
+
+def dispersion(
+    records: Any,
+    stations: StationTable | None = None,
+    *,
+    frequencies: ArrayLike | None = None,
+    method: Method = "capon",
+    component: Component | None = None,
+    back_azimuth: float | None = None,
+    cycles: float = 40.0,
+    start: datetime | str | None = None,
+    end: datetime | str | None = None,
+    min_velocity: float | None = None,
+    grid: int | None = None,
+    clocks: dict[str, float] | None = None,
+    mapper: Mapper = map,
+) -> ArrayDispersion:
+    """Measure the phase velocity of surface waves across an array, in noise or an earthquake.
+
+    Each frequency is scanned ±5% in half-overlapping windows ``cycles`` periods long. The
+    vertical and radial components give Rayleigh waves, and the transverse Love waves. Without
+    ``frequencies``, 20 are spread over what the layout can see of velocities from 100 to
+    1000 m/s. The other options are those of :func:`scan`.
+    """
+    asked = None if frequencies is None else checks.axis(frequencies, "frequencies")
+    settings = DispersionSettings(
+        frequencies_hz=None if asked is None else tuple(asked.tolist()),
+        method=method,
+        component=component,
+        back_azimuth_deg=back_azimuth,
+        cycles=cycles,
+        start=start,
+        end=end,
+        min_velocity_m_s=min_velocity,
+        grid=grid,
+    )
+    if asked is not None and asked.size > _MOST_FREQUENCIES:
+        raise InputError(f"{asked.size:,} frequencies are over the limit of {_MOST_FREQUENCIES}.")
+    margin = margin_for(_band(0.1 if asked is None else asked.min()))
+    array = gather(
+        records, stations, start=settings.start, end=settings.end, margin=margin, clocks=clocks
+    )
+    name = planning.component(array, settings.component)
+    if name not in ("vertical", "radial", "transverse", "only"):
+        raise InputError(
+            f"the {name} component mixes Love and Rayleigh waves. Give --component vertical or "
+            "radial for Rayleigh waves, or transverse for Love waves."
+        )
+    frequency = _usual_frequencies(array) if asked is None else asked
+    notes = list(array.notes)
+    picks, results = [], []
+    for own in frequency:
+        waves, refusal = _scan_at(array, own, settings, notes, mapper)
+        picks.append(waves.assign(frequency_hz=own))
+        results.append((np.nan, np.nan, 0, refusal) if refusal else _branch(waves, own, array))
+    velocity, error, windows, flags = zip(*results, strict=True)
+    if np.isnan(velocity).all():
+        raise InputError(f"no frequency gives a velocity. At {frequency[0]:g} Hz: {flags[0]}.")
+    return ArrayDispersion(
+        settings=settings,
+        wave="love" if name == "transverse" else "rayleigh",
+        frequency=frequency,
+        phase_velocity=np.array(velocity),
+        error=np.array(error),
+        windows=np.array(windows),
+        flags=flags,
+        picks=pd.concat([p for p in picks if len(p)], ignore_index=True)[_PICKED],
+        resolution=array.layout.resolution,
+        aliasing_limit=array.layout.aliasing_limit,
+        warnings=tuple(dict.fromkeys(notes)),
+    )
+
+
+_PICKED = ["frequency_hz", "time", "velocity_m_s", "back_azimuth_deg", "power", "coherency", "flag"]
+
+
+def _band(frequency: float) -> tuple[float, float]:
+    return frequency * (1 - _HALF_BAND), frequency * (1 + _HALF_BAND)
+
+
+def _usual_frequencies(array: Gather) -> Floats:
+    high = min(1000 * array.layout.aliasing_limit / (2 * np.pi), 0.75 * array.nyquist)
+    low = max(100 * array.layout.resolution / (2 * np.pi), 10 / array.duration)
+    return np.geomspace(min(low, high / 2), high, 20)
+
+
+def _scan_at(
+    array: Gather, frequency: float, settings: DispersionSettings, notes: list[str], mapper: Mapper
+) -> tuple[pd.DataFrame, str]:
+    """The coherent waves at one frequency, or the reason why there are none."""
+    band, window = _band(frequency), min(settings.cycles / frequency, array.duration)
+    if band[1] > 0.9 * array.nyquist:
+        return pd.DataFrame(), "too high for the records' sampling rate"
+    if window * frequency < 3:
+        return pd.DataFrame(), "the records hold fewer than three cycles"
+    common = settings.model_dump(exclude={"frequencies_hz", "cycles"})
+    own = ScanSettings(**common, band_hz=band, window_s=window, step_s=window / 2)
+    scan = scan_plans(array, [planning.plan(array, band, own, notes)], own, [], mapper)
+    # Counts of windows differ with the frequency, and one warning a station is enough.
+    notes += [note for note in scan.warnings if note[:20] not in {n[:20] for n in notes}]
+    waves = scan.to_frame()
+    waves = waves[waves["velocity_m_s"].notna()]
+    doubtful = waves["flag"].str.contains("|".join((INCOHERENT, AT_EDGE, NOT_PLANE)))
+    # One window in twenty of pure noise passes for coherent.
+    enough = waves["time"][~doubtful].nunique() > 0 and (
+        (~doubtful).mean() > 0.15 or waves["power"][~doubtful].max() > 10 * waves["power"].median()
+    )
+    return waves[~doubtful], "" if enough else "no coherent plane wave"
+
+
+def _branch(waves: pd.DataFrame, frequency: float, array: Gather) -> tuple[float, float, int, str]:
+    """The velocity, scatter and number of the picks around the commonest one, and a flag.
+
+    A pick counts by its amplitude, so that an earthquake outweighs the quiet around it.
+    """
+    logs = np.log(waves["velocity_m_s"].to_numpy())
+    weights = np.sqrt(waves["power"].to_numpy())
+    weights = np.minimum(weights, np.quantile(weights, 0.5, weights=weights, method="inverted_cdf"))
+    nodes = np.linspace(logs.min(), logs.max(), 200)
+    density = [weights @ np.exp(-2 * ((logs - node) / _CLUSTER) ** 2) for node in nodes]
+    near = np.abs(logs - nodes[np.argmax(density)]) <= 2 * _CLUSTER
+    low, middle, high = np.quantile(
+        logs[near], [0.16, 0.5, 0.84], weights=weights[near], method="inverted_cdf"
+    )
+    velocity = float(np.exp(middle))
+    single = np.median(waves["velocity_error_m_s"].to_numpy()[near])
+    # In so narrow a band, a velocity belongs to the frequency only to about a part in a hundred.
+    error = float(max(velocity * (high - low) / 2, single, 0.01 * velocity))
+    wavenumber = 2 * np.pi * frequency / velocity
+    doubts = {
+        ALIASED: wavenumber > 2 * array.layout.aliasing_limit,
+        UNRESOLVED: wavenumber < array.layout.resolution,
+        "no one velocity prevails": weights[near].sum() < 0.5 * weights.sum(),
+    }
+    flag = "; ".join(words for words, holds in doubts.items() if holds)
+    return velocity, error, waves["time"][near].nunique(), flag

@@ -1,0 +1,178 @@
+"""Figures of a scan: Barker's stack, slowness maps, waves against period, and coherency."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..._core.errors import InputError
+from ...array import Coherency, Scan, SlownessMap
+from ...array.rows import trusted
+from ...array.scanning import Traces
+from ..registry import draw
+from ..style import BLACK, BLUE, COLOURS, GREY, VERMILION, log_axis, plain
+
+_MOST_ERROR_BARS = 400
+_QUANTITIES = {
+    "back_azimuth": ("back_azimuth_deg", "back_azimuth_error_deg", 1.0, "Back azimuth (°)"),
+    "velocity": ("velocity_m_s", "velocity_error_m_s", 1e-3, "Velocity (km/s)"),
+}
+
+
+def timed_rows(scan: Scan) -> pd.DataFrame:
+    """The scan's table with each window's ``seconds``, and whether its wave is ``clear``."""
+    rows = scan.to_frame()
+    seconds = (rows["time"] - scan.start_time).dt.total_seconds()
+    return rows.assign(seconds=seconds, clear=trusted(rows))
+
+
+def time_label(start: Any) -> str:
+    return f"Seconds after {start:%Y-%m-%d %H:%M:%S} UTC"
+
+
+@draw.register
+def _scan(scan: Scan, ax: Axes, *, quantity: str = "back_azimuth") -> None:
+    """Back azimuth, or with ``quantity="velocity"`` the velocity, against time."""
+    if quantity not in _QUANTITIES:
+        raise InputError(f"quantity is {quantity!r}, but it should be back_azimuth or velocity.")
+    bands = timed_rows(scan).groupby(["band_low_hz", "band_high_hz"])
+    for colour, ((low, high), rows) in zip(COLOURS, bands, strict=False):
+        _waves(ax, rows, "seconds", quantity, colour, f"{low:g}–{high:g} Hz")
+    _finish(ax, quantity, scan.back_azimuth)
+    ax.set_xlabel(time_label(scan.start_time))
+    ax.legend()
+
+
+def stack(
+    rows: pd.DataFrame, traces: Traces, source: float | None, label: str, figure: Figure
+) -> None:
+    """Barker's figure for one band: traces, polarization, velocity, back azimuth and misfit."""
+    polarized = len(traces.motion) == 3
+    heights = [2, 0.8, 0.8, 0.8] if polarized else [1.2]
+    axes = figure.subplots(
+        len(heights) + 4, sharex=True, height_ratios=[*heights, 1.3, 1.5, 0.8, 0.8]
+    )
+    _traces(axes[0], traces)
+    first = rows[rows["rank"] == 1]
+    dots: dict[str, Any] = {"ls": "", "marker": "o", "ms": _dot(first), "mew": 0, "color": BLUE}
+    if polarized:
+        _polarization(axes[1:4], first, source, dots)
+    for ax, quantity in zip(axes[-4:-2], ("velocity", "back_azimuth"), strict=True):
+        _waves(ax, first, "seconds", quantity, BLUE, "strongest wave")
+        _waves(ax, rows[rows["rank"] > 1], "seconds", quantity, VERMILION, "further waves")
+        _finish(ax, quantity, source)
+    axes[-2].plot(first["seconds"], 1000 * first["misfit_s"], **dots)
+    axes[-2].set(ylabel="Misfit\n(ms)", ylim=(0, None))
+    axes[-1].plot(first["seconds"], first["coherency"], **dots)
+    axes[-1].set(ylabel="Coherency", ylim=(0, 1.05), xlabel=label, xlim=traces.seconds[[0, -1]])
+    handles, names = axes[-3].get_legend_handles_labels()
+    figure.legend(handles, names, loc="outside lower center", ncols=4)
+    figure.align_ylabels()
+
+
+def against_period(rows: pd.DataFrame, source: float | None, figure: Figure) -> None:
+    """The clear waves of each band's stronger windows, at the period that carries them."""
+    strong = rows["power"] >= 0.01 * rows.groupby("band_low_hz")["power"].transform("max")
+    rows = rows[rows["clear"] & strong]
+    share = rows["power"] / rows.groupby("band_low_hz")["power"].transform("max")
+    for ax, quantity in zip(figure.subplots(1, 2), _QUANTITIES, strict=True):
+        column, _, scale, _ = _QUANTITIES[quantity]
+        size = (1 + 5 * share**0.5) * _dot(rows) ** 2 / 2
+        ax.scatter(1 / rows["frequency_hz"], scale * rows[column], size, BLUE, alpha=0.5, lw=0)
+        _finish(ax, quantity, source)
+        ax.set_xlabel("Period (s)")
+        if len(rows):
+            ax.set_xlim(0.8 / rows["band_high_hz"].max(), 1.25 / rows["band_low_hz"].min())
+            log_axis(ax, "x")
+
+
+@draw.register
+def _map(image: SlownessMap, ax: Axes, *, colorbar: bool = True) -> None:
+    """The map is turned half round, so that a peak lies in the direction of its source."""
+    edge = 1000 * image.slowness[-1] * (1 + 1 / (image.slowness.size - 1))
+    shown = ax.imshow(
+        image.power[::-1, ::-1], origin="lower", extent=(-edge, edge, -edge, edge), vmin=0, vmax=1
+    )
+    for line in (ax.axhline, ax.axvline):
+        line(0, color="white", lw=0.4, alpha=0.6)
+    ax.set(xlabel="East (s/km)", ylabel="North (s/km)")
+    ax.set_title(f"{image.band[0]:g}–{image.band[1]:g} Hz, {image.time:%H:%M:%S}, {image.method}")
+    if colorbar:
+        ax.figure.colorbar(shown, ax=ax, label="Share of the peak")
+
+
+def maps(images: tuple[SlownessMap, ...], figure: Figure) -> None:
+    columns = min(len(images), 3)
+    axes = figure.subplots(-(-len(images) // columns), columns, squeeze=False).ravel()
+    for image, ax in zip(images, axes, strict=False):
+        _map(image, ax, colorbar=False)
+    for ax in axes[len(images) :]:
+        ax.set_axis_off()
+    figure.colorbar(axes[0].images[0], ax=axes, label="Share of the peak", shrink=0.7)
+
+
+@draw.register
+def _coherency(image: Coherency, ax: Axes) -> None:
+    shown = ax.pcolormesh(
+        image.seconds, image.frequency, image.coherency, vmin=image.noise_level, vmax=1
+    )
+    ax.set(xlabel=time_label(image.start_time), ylabel="Frequency (Hz)")
+    ax.set_ylim(image.frequency[0], image.frequency[-1])
+    log_axis(ax, "y")
+    ax.figure.colorbar(shown, ax=ax, label="Average coherency", extend="min")
+
+
+def _dot(rows: pd.DataFrame) -> float:
+    return 4.0 if len(rows) < 150 else 2.8 if len(rows) < 1500 else 1.5
+
+
+def _waves(ax: Axes, rows: pd.DataFrame, x: str, quantity: str, colour: str, label: str) -> None:
+    """Clear waves in colour with their error bars, and doubtful ones as grey crosses."""
+    column, error, scale, _ = _QUANTITIES[quantity]
+    clear, doubtful = rows[rows["clear"]], rows[~rows["clear"]]
+    if len(doubtful):
+        named = "doubtful" not in ax.get_legend_handles_labels()[1]
+        marks: dict[str, Any] = {"color": GREY, "ms": _dot(rows), "mew": 0.6}
+        ax.plot(doubtful[x], scale * doubtful[column], "x", label="doubtful" * named, **marks)
+    if len(clear):
+        values, errors = scale * clear[column], scale * clear[error]
+        ax.plot(clear[x], values, "o", color=colour, ms=_dot(rows), mew=0, label=label)
+        if len(clear) <= _MOST_ERROR_BARS:
+            low = np.maximum(values - errors, values / 2 if quantity == "velocity" else 0)
+            ax.vlines(clear[x], low, values + errors, colour, lw=0.6)
+
+
+def _finish(ax: Axes, quantity: str, source: float | None) -> None:
+    ax.set_ylabel(_QUANTITIES[quantity][3])
+    ax.grid(axis="y")
+    if quantity == "back_azimuth":
+        ax.set(ylim=(-8, 368), yticks=range(0, 361, 90))
+        if source is not None:
+            ax.axhline(source, color=BLACK, ls="--", lw=0.8, label="source")
+    elif np.isfinite(limits := ax.dataLim.intervaly).all() and limits[0] > 0:
+        ax.set_ylim(limits[0] / 1.3, min(limits[1] * 1.3, limits[0] * 300))
+        log_axis(ax, "y")
+
+
+def _traces(ax: Axes, traces: Traces) -> None:
+    peak = np.abs(traces.motion).max() or 1
+    names = ("East", "North", "Up") if len(traces.motion) == 3 else ("",)
+    for level, motion in enumerate(traces.motion):
+        ax.plot(traces.seconds, motion / peak + 1.6 * level, color=BLACK, lw=0.5)
+    ax.set_yticks(1.6 * np.arange(len(names)), names)
+    ax.set_title(f"Station {plain(traces.station)}, band-passed; peak {peak:.3g}")
+
+
+def _polarization(axes: Any, rows: pd.DataFrame, source: float | None, dots: dict) -> None:
+    azimuth, inclination, amplitude = axes
+    azimuth.plot(rows["seconds"], rows["polarization_azimuth_deg"], **dots)
+    azimuth.set(ylabel="Motion's\nazimuth (°)", ylim=(-8, 188), yticks=(0, 90, 180))
+    if source is not None:
+        azimuth.axhline(source % 180, color=BLACK, ls="--", lw=0.8)
+    inclination.plot(rows["seconds"], rows["polarization_inclination_deg"], **dots)
+    inclination.set(ylabel="From the\nvertical (°)", ylim=(-5, 95), yticks=(0, 45, 90))
+    amplitude.plot(rows["seconds"], rows["total_amplitude"], color=GREY, lw=1)
+    amplitude.plot(rows["seconds"], rows["principal_amplitude"], **dots)
+    amplitude.set(ylabel="Amplitude", ylim=(0, None))

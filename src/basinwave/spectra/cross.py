@@ -1,0 +1,114 @@
+"""Band-limited analytic signals, multitapers and coherency between channels."""
+
+import math
+
+import numpy as np
+from scipy import fft, linalg
+
+from .._core.types import Complexes, Floats
+
+
+def band_gain(frequency: Floats, band: tuple[float, float]) -> Floats:
+    """A smooth zero-phase band-pass: 2^(−x⁶/2), where x = (f² − f₁f₂)/(f·(f₂ − f₁)).
+
+    It passes half the power at the corners, and nothing outside :func:`band_support`.
+    """
+    low, high = band
+    x = (frequency**2 - low * high) / (frequency * (high - low))
+    return np.exp2(-0.5 * (x * x) ** 3)
+
+
+def band_support(band: tuple[float, float]) -> tuple[float, float]:
+    """The frequencies beyond which :func:`band_gain` is under 10⁻⁹."""
+    low, high = band
+    middle = math.sqrt((high - low) ** 2 + low * high)
+    return middle - (high - low), middle + (high - low)
+
+
+def band_memory(band: tuple[float, float]) -> float:
+    """Seconds over which the band-pass spreads most of an impulse, to either side."""
+    low, high = band
+    return 1 / min(low, high - low)
+
+
+def analytic_band(
+    data: Floats,
+    dt: float,
+    band: tuple[float, float],
+    *,
+    start: float,
+    step: float,
+    count: int,
+    ceiling: float = math.inf,
+    derivative: int = 0,
+) -> Complexes:
+    """The analytic signal of band-passed data, at any evenly spaced times.
+
+    The times are ``start + step·n`` seconds after the first sample, and need not fall on samples.
+    The gain fades out over the last fifth below ``ceiling`` (Hz), so that channels of several
+    rates can be given one filter. ``derivative`` differentiates, or integrates if negative.
+    """
+    ceiling = min(ceiling, 0.5 / dt)
+    padded, lead = _extend(data, round(band_memory(band) / dt))
+    start += lead * dt
+    overhang = max(-start, start + count * step - padded.size * dt, 0)
+    size = fft.next_fast_len(padded.size + math.ceil((8 * band_memory(band) + overhang) / dt), True)
+    spacing = 1 / (size * dt)
+    bottom, top = band_support(band)
+    bins = np.arange(max(1, int(bottom / spacing)), int(min(top, ceiling) / spacing) + 1)
+    frequency = bins * spacing
+    fade = np.sin(np.pi / 2 * np.clip(5 * (1 - frequency / ceiling), 0, 1)) ** 2
+    spectrum = fft.rfft(padded, size)[bins] * (2 / size * fade * band_gain(frequency, band))
+    spectrum *= np.exp(2j * np.pi * frequency * start) * (2j * np.pi * frequency) ** derivative
+    carrier = np.exp(2j * np.pi * frequency[0] * step * np.arange(count))
+    return _chirp_sum(spectrum, spacing * step, count) * carrier
+
+
+def slepians(samples: int, count: int) -> Floats:
+    """The first ``count`` Slepian tapers of time-bandwidth (count + 1)/2, a row each."""
+    n = np.arange(samples)
+    diagonal = ((samples - 1) / 2 - n) ** 2 * np.cos(np.pi * (count + 1) / samples)
+    _, tapers = linalg.eigh_tridiagonal(
+        diagonal,
+        n[1:] * (samples - n[1:]) / 2,
+        select="i",
+        select_range=(samples - count, samples - 1),
+    )
+    return tapers.T[::-1]
+
+
+def pair_coherency(snapshots: Complexes) -> Floats:
+    """|γ| between every two channels, from spectra shaped (…, channel, snapshot).
+
+    A channel that is all zeros has zero coherency with every other.
+    """
+    norm = np.linalg.norm(snapshots, axis=-1, keepdims=True)
+    unit = snapshots / np.where(norm > 0, norm, 1)
+    return np.abs(unit @ unit.conj().swapaxes(-1, -2))
+
+
+def _extend(data: Floats, samples: int) -> tuple[Floats, int]:
+    """Remove the trend, and let each end die away as its own image, so that it makes no step."""
+    ramp = np.arange(data.size) - (data.size - 1) / 2
+    level = data - data.mean()
+    level -= ramp * ((ramp * level).sum() / max((ramp * ramp).sum(), 1))
+    samples = max(1, min(samples, data.size - 1))
+    padded = np.pad(level, samples, mode="reflect", reflect_type="odd")
+    fade = np.sin(np.pi / 2 * np.arange(samples) / samples) ** 2
+    padded[:samples] *= fade
+    padded[-samples:] *= fade[::-1]
+    return padded, samples
+
+
+def _chirp_sum(values: Complexes, rate: float, count: int) -> Complexes:
+    """Σₖ values[k]·exp(2πi·rate·k·n) for n below ``count``, by Bluestein's convolution.
+
+    SciPy's version raises a rounded complex number to the power k², which loses the phase
+    accuracy that delays of a small part of a sample need in long records.
+    """
+    terms = values.size
+    chirp = np.exp(1j * np.pi * rate * np.arange(max(terms, count), dtype=float) ** 2)
+    size = fft.next_fast_len(terms + count - 1)
+    kernel = fft.fft(np.concatenate([chirp[terms - 1 : 0 : -1], chirp[:count]]).conj(), size)
+    summed = fft.ifft(fft.fft(values * chirp[:terms], size) * kernel)
+    return summed[terms - 1 : terms - 1 + count] * chirp[:count]

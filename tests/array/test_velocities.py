@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+from basinwave import InputError
+from basinwave.array import dispersion
+from basinwave.simulate.pulses import Pulse, pulse_records
+from tests.array.helpers import STATIONS, field, horizontal
+
+
+def curve(frequency):
+    return 700 + 500 / frequency
+
+
+@pytest.mark.parametrize("method", ["fk", "capon", "music", "delays"])
+def test_noise_from_several_directions_gives_the_mediums_curve(method):
+    records = field((20, curve), (150, curve, 0.6), (260, curve, 0.4), duration=400, noise=0.2)
+    result = dispersion(records, STATIONS, frequencies=[2, 1, 1.5], method=method)
+    np.testing.assert_allclose(result.phase_velocity, curve(np.array([2, 1, 1.5])), rtol=0.05)
+    assert result.flags == ("", "", "")
+    np.testing.assert_allclose(result.to_frame()["period_s"], [0.5, 1, 2 / 3])
+
+
+def test_an_earthquake_outweighs_the_quiet_around_it():
+    pulse = Pulse(frequency=1.2, velocity=900, back_azimuth=200, onset=300, amplitude=100)
+    quake = pulse_records(STATIONS, [pulse], duration=600)
+    quiet = field((40, 2000), duration=600, noise=0.1)
+    records = [r.with_data([r.up() + q.up()], "") for r, q in zip(quiet, quake, strict=True)]
+    result = dispersion(records, STATIONS, frequencies=[1.2])
+    assert result.phase_velocity[0] == pytest.approx(900, rel=0.02)
+
+
+def test_the_transverse_component_gives_love_waves():
+    records = [horizontal(r, r.up(), 0 * r.up()) for r in field((90, curve), duration=100)]
+    result = dispersion(
+        records, STATIONS, frequencies=[1.5], component="transverse", back_azimuth=90
+    )
+    assert result.wave == "love"
+    assert result.phase_velocity[0] == pytest.approx(curve(1.5), rel=0.01)
+
+
+def test_frequencies_without_an_answer_keep_their_row_and_say_why():
+    records = field((20, curve), duration=600, band=(0.1, 2))
+    noise = field(duration=600, band=(3, 6), noise=1)
+    records = [r.with_data([r.up() + n.up()], "") for r, n in zip(records, noise, strict=True)]
+    result = dispersion(records, STATIONS, frequencies=[0.001, 0.3, 1.5, 4, 20])
+    assert list(np.isnan(result.phase_velocity)) == [True, False, False, True, True]
+    assert result.flags == (
+        "the records hold fewer than three cycles",
+        "under the resolution",
+        "",
+        "no coherent plane wave",
+        "too high for the records' sampling rate",
+    )
+    with pytest.raises(InputError, match="no coherent plane wave"):
+        dispersion(noise, STATIONS, frequencies=[4])
