@@ -37,8 +37,12 @@ def open_executor(jobs: int | None, scheduler: str | None) -> Executor:
         from .cluster import ClusterExecutor
 
         return ClusterExecutor(scheduler)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return LocalExecutor(jobs or cores or 1)
+    return LocalExecutor(jobs or cores())
+
+
+def cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @lru_cache(maxsize=1)

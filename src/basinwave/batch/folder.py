@@ -115,7 +115,7 @@ class ResultFolder:
         staged = (file for file in self._staging.rglob("*") if file.is_file())
         names = {file.relative_to(self._staging).as_posix() for file in staged}
         spared = self._check_targets(names, {file.resolve() for file in inputs})
-        run = {"format_version": FORMAT_VERSION, **run, "outputs": sorted(names)}
+        run = {"format_version": FORMAT_VERSION, **run, "outputs": sorted(names | spared)}
         # A run killed among the moves leaves no run.json, but this list of what is ours.
         _write_json(self.stage("published.json"), {**run, "outputs": sorted(names | self._earlier)})
         _write_json(self.stage("run.json"), run)
@@ -127,6 +127,8 @@ class ResultFolder:
         for name in [*sorted(names), *(["run.json"] if whole else [])]:
             (self.path / name).parent.mkdir(parents=True, exist_ok=True)
             (self._staging / name).replace(self.path / name)
+        self._earlier = names | spared
+        remove(self._staging)
         self.cache.drop_other_versions()
 
     def _check_targets(self, names: set[str], inputs: set[Path]) -> set[str]:

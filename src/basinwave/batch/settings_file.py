@@ -34,7 +34,7 @@ def read_settings(file: Path, command: str) -> StoredSettings:
             "Upgrade basinwave."
         )
     written_for = options.pop("command", command)
-    if written_for != command:
+    if written_for != command and (written_for, command) != ("demo", "site"):
         raise InputError(
             f"{file}: these settings are for 'basinwave {written_for}', not '{command}'. Give "
             "that command's settings.toml."

@@ -6,7 +6,6 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cached_property, partial
 from pathlib import Path
@@ -20,7 +19,7 @@ from .._core.settings import Settings
 from .._core.types import Mapper
 from .._version import __version__
 from ..batch.cache import checksum, key_of
-from ..batch.executors import Executor, open_executor
+from ..batch.executors import Executor, cores, open_executor
 from ..batch.folder import ResultFolder
 from ..batch.per_record import Outcome, analyse_source
 from ..batch.settings_file import StoredSettings, path_fields, read_settings, write_settings
@@ -88,12 +87,15 @@ class Run:
 
     # Settings and inputs
 
-    def configure(self, kind: type[S], /, **given: Any) -> S:
+    def configure(
+        self, kind: type[S], defaults: dict[str, Any] | None = None, /, **given: Any
+    ) -> S:
         """The command's settings: defaults, then the settings file, then options not ``None``.
 
         Call it once. The result is written to settings.toml, and its paths count as inputs.
         """
-        settings = merge(kind, self._stored.options, self._stored.file, given, self._flags)
+        stored = (defaults or {}) | self._stored.options
+        settings = merge(kind, stored, self._stored.file, given, self._flags)
         self._options = settings
         self._record_paths(settings)
         return settings
@@ -133,6 +135,10 @@ class Run:
         executor = open_executor(self._jobs, self._scheduler)
         self._cleanup.callback(executor.close)
         return executor
+
+    def limit_workers(self, count: int) -> None:
+        """Use at most this many local cores, to spare memory. Call it before any work."""
+        self._jobs = max(min(self._jobs or cores(), count), 1)
 
     def mapper(self, label: str, *, cache: bool = False) -> Mapper:
         """A parallel ``map`` that shows progress. The function and items must be picklable.
@@ -189,7 +195,9 @@ class Run:
         return [r for _, r in self._accept(sources, self._track(outcomes, len(sources), "Reading"))]
 
     def _survey(self, paths: Sequence[Path] | None) -> list[Source]:
-        found = survey(self.inputs(paths), self.read_options, exclude=(self.out,))
+        paths = self.inputs(paths)
+        inside = any(path.resolve().is_relative_to(self.out.resolve()) for path in paths)
+        found = survey(paths, self.read_options, exclude=() if inside else (self.out,))
         self._skipped += found.skipped
         self.uses(*(file for source in found.sources for file in source.files))
         return list(found.sources)
@@ -197,7 +205,7 @@ class Run:
     def _content(self, source: Source) -> Any:
         """What a source's records depend on: its files' names and bytes, not their folder."""
         files = [(file.name, self._checksums[file]) for file in source.files]
-        return files, replace(source, path="", files=())
+        return files, source.selection
 
     def _accept(
         self, sources: list[Source], results: Iterator[list[Outcome]]
@@ -254,6 +262,11 @@ class Run:
     def file(self, name: str) -> Path:
         """Where to write the result file ``name``. Users' text in it must go through ``slug``."""
         return self._folder.stage(name)
+
+    def publish_inputs(self) -> None:
+        """Put the files written so far in place now, for the rest of the run to read."""
+        marker = {"basinwave_version": __version__, "command": self.command}
+        self._folder.publish(marker, self._checksums, whole=False)
 
     def table(self, name: str, frame: pd.DataFrame) -> None:
         write_csv(frame, self.file(name))
