@@ -4,6 +4,7 @@ from .layered import layered_seismograms
 from .pulses import Pulse, pulse_records
 from .source import PointSource
 from .synthetics import Synthetics
+from .transect import base_from_depths
 from .valley import ValleyResponse, valley_response
 from .valley_model import ValleyModel
 from .valley_motion import valley_seismograms
@@ -14,6 +15,7 @@ __all__ = [
     "Synthetics",
     "ValleyModel",
     "ValleyResponse",
+    "base_from_depths",
     "layered_seismograms",
     "pulse_records",
     "valley_response",

@@ -1,6 +1,7 @@
 """The response of a valley, frequency by frequency."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -37,6 +38,25 @@ class ValleyResponse:
     error: Floats
     unknowns: NDArray[np.int64]
     warnings: tuple[str, ...]
+
+    @property
+    def direction(self) -> Literal["horizontal", "vertical"]:
+        """The motion that ``amplification`` is of: vertical for P, and where rock has no other."""
+        weak = np.hypot(*self.rock[:2]) < 0.2 * self.rock[2]
+        return "vertical" if self.model.incident.wave == "P" or weak else "horizontal"
+
+    @property
+    def amplification(self) -> Floats:
+        """Amplitude over that of flat rock, by frequency and receiver."""
+        return self._over_rock(self.motion)
+
+    @property
+    def amplification_1d(self) -> Floats:
+        return self._over_rock(self.motion_1d)
+
+    def _over_rock(self, motion: Complexes) -> Floats:
+        axes = slice(0, 2) if self.direction == "horizontal" else slice(2, 3)
+        return np.linalg.norm(motion[..., axes], axis=2) / np.linalg.norm(self.rock[axes])
 
     def to_frame(self) -> pd.DataFrame:
         """response.csv: a row for each frequency and receiver."""

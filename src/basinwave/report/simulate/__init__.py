@@ -1,0 +1,3 @@
+"""Figures and reports of simulations. Importing this registers their results for ``plot``."""
+
+from . import sections, valleys  # noqa: F401

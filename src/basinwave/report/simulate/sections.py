@@ -1,0 +1,89 @@
+"""Figures of synthetic seismograms."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..._core.errors import InputError
+from ..._core.types import Floats
+from ...simulate import Synthetics, ValleyModel
+from ...simulate.synthetics import COMPONENTS
+from ..registry import draw
+from ..style import BLACK, BLUE, VERMILION, plain
+from .valleys import length_unit
+
+_MOST_TRACES = 120
+UNITS = {"displacement": "cm", "velocity": "cm/s", "acceleration": "cm/s²", "unknown": "counts"}
+
+
+def peaks(motion: Synthetics) -> Floats:
+    """By station and component, in the units that reports show."""
+    factor = 1 if motion.records[0].quantity == "unknown" else 100
+    return factor * np.array([[c.peak for c in record.channels] for record in motion.records])
+
+
+def _places(motion: Synthetics) -> tuple[Floats, str]:
+    """Each station's place in a section, and the name of that axis."""
+    in_valley = isinstance(motion.settings, ValleyModel)
+    places = motion.east if in_valley else np.hypot(motion.east, motion.north)
+    scale, unit = length_unit(places)
+    return places / scale, f"{'x, towards east' if in_valley else 'Distance'} ({unit})"
+
+
+def is_profile(motion: Synthetics) -> bool:
+    """Whether there are enough stations, evenly enough spread, to be drawn at their places."""
+    gaps = np.diff(np.sort(_places(motion)[0]))
+    return gaps.size >= 9 and np.median(gaps) > 0.3 * gaps.mean()
+
+
+@draw.register
+def draw_section(motion: Synthetics, ax: Axes, *, component: str | None = None) -> None:
+    """Seismograms of one ``component``, east, north or up: unless given, the strongest.
+
+    All traces and components share one scale.
+    """
+    if component not in (None, *COMPONENTS):
+        raise InputError(f"there is no component '{component}'. Use east, north or up.")
+    largest = peaks(motion).max(axis=0)
+    index = COMPONENTS.index(component) if component else int(largest.argmax())
+    places, label = _places(motion)
+    shown = np.argsort(places, kind="stable")[:: -(-places.size // _MOST_TRACES)]
+    if is_profile(motion):
+        rows, height = places[shown], np.ptp(places) * max(0.8 / shown.size, 0.035)
+        ax.set_ylabel(label)
+    else:
+        rows, height = np.arange(shown.size), 0.6
+        ax.set_yticks(rows, [plain(motion.records[i].station) for i in shown])
+    gain = height / (max(c.peak for r in motion.records for c in r.channels) or 1.0)
+    for row, i in zip(rows, shown, strict=True):
+        trace = row + gain * motion.records[i].channels[index].data
+        ax.plot(motion.time, trace, color=BLACK, linewidth=0.5)
+    unit = UNITS[motion.records[0].quantity]
+    ax.set_title(f"{COMPONENTS[index].capitalize()}: peak {largest[index]:.3g} {unit}")
+    ax.set(xlabel="Time (s)", xlim=(0, motion.time[-1]))
+
+
+def section(motion: Synthetics, figure: Figure) -> None:
+    """The components that move, side by side, or one above another for a few stations."""
+    largest = peaks(motion).max(axis=0)
+    moving = [c for c, peak in zip(COMPONENTS, largest, strict=True) if peak >= 1e-6 * max(largest)]
+    wide = len(motion.records) > 7
+    shape = (1, len(moving)) if wide else (len(moving), 1)
+    axes = figure.subplots(*shape, sharex=True, sharey=True, squeeze=False).ravel()
+    for ax, component in zip(axes, moving, strict=True):
+        draw_section(motion, ax, component=component)
+        ax.label_outer()
+
+
+def along_profile(motion: Synthetics, figure: Figure) -> None:
+    """Duration and peak motion against position."""
+    (places, label), (above, below) = _places(motion), figure.subplots(2, sharex=True)
+    order, largest = np.argsort(places), peaks(motion)
+    above.plot(places[order], motion.duration[order], ".-", color=BLACK)
+    above.set(ylabel="Duration, 5–95% (s)", ylim=(0, None))
+    below.plot(
+        places[order], largest[order, :2].max(1), ".-", color=BLUE, label="Larger horizontal"
+    )
+    below.plot(places[order], largest[order, 2], ".-", color=VERMILION, label="Vertical")
+    below.set(xlabel=label, ylabel=f"Peak ({UNITS[motion.records[0].quantity]})", ylim=(0, None))
+    below.legend(ncols=2, loc="lower left", bbox_to_anchor=(0, 1))

@@ -1,0 +1,171 @@
+"""Figures of a valley and its response."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..._core.types import Floats
+from ...simulate import ValleyModel, ValleyResponse
+from ..registry import draw
+from ..style import BLACK, BLUE, COLOURS, GREY, VERMILION, log_axis, plain
+
+FEW = 6
+"""Up to this many frequencies are drawn as curves, and more as a map."""
+_FILL = "#E8D3A2"
+
+
+def length_unit(east: Floats) -> tuple[float, str]:
+    return (1000.0, "km") if np.abs(east).max() >= 2000 else (1.0, "m")
+
+
+def _unit(model: ValleyModel) -> tuple[float, str]:
+    return length_unit(np.append(model.valley.base[:, 0], model.positions[:, 0]))
+
+
+def incident_text(model: ValleyModel) -> str:
+    wave = model.incident
+    if wave.wave != "Rayleigh" and not wave.incidence_deg:
+        return f"Vertical {wave.wave} wave, back azimuth {wave.back_azimuth_deg:g}°"
+    angle = "" if wave.wave == "Rayleigh" else f", {wave.incidence_deg:g}° from the vertical"
+    return f"{wave.wave} wave from {wave.back_azimuth_deg:g}°{angle}"
+
+
+@draw.register
+def draw_valley(model: ValleyModel, ax: Axes) -> None:
+    """The cross-section with its receivers. Depth is not to scale."""
+    (scale, unit), (east, depth) = _unit(model), model.valley.base.T
+    ax.fill(east / scale, depth, facecolor=_FILL, edgecolor=BLACK, linewidth=1)
+    ax.axhline(0, color=BLACK, linewidth=1)
+    receivers = model.positions[:, 0] / scale
+    ax.plot(receivers, 0 * receivers - 0.07 * depth.max(), "v", color=BLUE, markersize=3)
+    ax.set(xlabel=f"x, towards east ({unit})", ylabel="Depth (m)")
+    ax.set_ylim(1.15 * depth.max(), -0.18 * depth.max())
+    ax.set_title(
+        f"{incident_text(model)}. Vs {model.valley.vs_m_s:g} m/s on {model.halfspace.vs_m_s:g} m/s"
+    )
+
+
+@draw.register
+def draw_response(response: ValleyResponse, ax: Axes) -> None:
+    """Amplification along the profile: curves for a few frequencies, or else a map."""
+    if is_map(response):
+        _colour_bar(response, _map(response, response.amplification, ax), ax)
+    elif np.unique(response.frequency).size > FEW:
+        _spectra(response, ax)
+    else:
+        _curves(response, ax)
+
+
+def is_map(response: ValleyResponse) -> bool:
+    return np.unique(response.frequency).size > FEW and np.unique(response.east).size > 12
+
+
+def _label(response: ValleyResponse) -> str:
+    return f"{response.direction.capitalize()} motion over rock's"
+
+
+def _curves(response: ValleyResponse, ax: Axes) -> None:
+    (scale, unit), (east, order) = _unit(response.model), np.unique(response.east, True)
+    for f, colour in zip(np.unique(response.frequency, True)[1], COLOURS, strict=False):
+        style: dict[str, Any] = {"color": colour, "marker": "." if east.size < 40 else ""}
+        label = f"{response.frequency[f]:.4g} Hz"
+        ax.plot(east / scale, response.amplification[f, order], label=label, **style)
+        ax.plot(east / scale, response.amplification_1d[f, order], "--", color=colour, lw=0.9)
+    ax.plot([], [], "--", color=GREY, lw=0.9, label="1D")
+    ax.set(xlabel=f"x, towards east ({unit})", ylabel=_label(response), ylim=(0, None))
+    ax.legend(ncols=FEW + 1, loc="lower left", bbox_to_anchor=(0, 1))
+
+
+def _spectra(response: ValleyResponse, ax: Axes) -> None:
+    frequency, order = np.unique(response.frequency, True)
+    for i, colour in zip(_telling(response), COLOURS, strict=False):
+        label = f"x = {response.east[i]:,.0f} m"
+        ax.plot(frequency, response.amplification[order, i], color=colour, label=label)
+        ax.plot(frequency, response.amplification_1d[order, i], "--", color=colour, lw=0.9)
+    ax.plot([], [], "--", color=GREY, lw=0.9, label="1D")
+    ax.set(xlabel="Frequency (Hz)", ylabel=_label(response), ylim=(0, None))
+    ax.legend()
+
+
+def _telling(response: ValleyResponse) -> list[int]:
+    """Receivers worth a curve: the most amplified, the deepest, and the least like 1D."""
+    values, deep = response.amplification, np.flatnonzero(response.depth == response.depth.max())
+    apart = np.abs(values - response.amplification_1d).mean(axis=0)
+    chosen = {values.max(axis=0).argmax(), deep[deep.size // 2], apart.argmax()}
+    return sorted(map(int, chosen))
+
+
+def _map(response: ValleyResponse, values: Floats, ax: Axes) -> Any:
+    (scale, unit), (east, across) = _unit(response.model), np.unique(response.east, True)
+    frequency, up = np.unique(response.frequency, True)
+    top = max(response.amplification.max(), response.amplification_1d.max())
+    ax.set(xlabel=f"x, towards east ({unit})", ylabel="Frequency (Hz)")
+    return ax.pcolormesh(
+        east / scale, frequency, values[np.ix_(up, across)], cmap="magma_r", vmin=0, vmax=top
+    )
+
+
+def _colour_bar(response: ValleyResponse, mesh: Any, axes: Any) -> None:
+    np.ravel(axes)[0].figure.colorbar(mesh, ax=axes, label=_label(response))
+
+
+def overview(response: ValleyResponse, figure: Figure) -> None:
+    """The cross-section, with the amplification and the local 1D answer under it."""
+    if not is_map(response):
+        shared = np.unique(response.frequency).size <= FEW
+        section, below = figure.subplots(2, height_ratios=[1, 2.6], sharex=shared)
+        draw_valley(response.model, section)
+        draw_response(response, below)
+        return
+    section, *maps = figure.subplots(3, height_ratios=[1, 2.4, 2.4], sharex=True)
+    draw_valley(response.model, section)
+    for ax, values, title in zip(
+        maps,
+        (response.amplification, response.amplification_1d),
+        ("The valley", "1D: a flat layer of the local depth"),
+        strict=True,
+    ):
+        mesh = _map(response, values, ax)
+        ax.set_title(title)
+    _colour_bar(response, mesh, maps)
+    section.set_xlabel("")
+    maps[0].set_xlabel("")
+
+
+def spectra(response: ValleyResponse, figure: Figure) -> None:
+    _spectra(response, figure.add_subplot())
+
+
+def components(response: ValleyResponse, figure: Figure) -> None:
+    """Each component's largest amplitude over the frequencies, along the profile."""
+    ax = figure.add_subplot()
+    (scale, unit), (east, order) = _unit(response.model), np.unique(response.east, True)
+    for name, largest in zip(
+        ("East", "North", "Up"), np.abs(response.motion).max(0).T, strict=True
+    ):
+        ax.plot(east / scale, largest[order], ".-" if east.size < 40 else "-", label=name)
+    ax.set(xlabel=f"x, towards east ({unit})", ylabel="Largest amplitude / incident")
+    ax.set_ylim(bottom=0)
+    ax.legend(ncols=3, loc="lower left", bbox_to_anchor=(0, 1))
+
+
+def comparison(curves: pd.DataFrame, columns: int, figure: Figure) -> None:
+    """Observed and predicted curves, a panel a station."""
+    groups = list(curves.groupby("station", sort=False))
+    axes = figure.subplots(-(-len(groups) // columns), columns, squeeze=False).ravel()
+    for ax, (station, rows) in zip(axes, groups, strict=False):
+        frequency, spread = rows.frequency_hz, np.exp(rows.sigma_ln)
+        ax.fill_between(frequency, rows.observed / spread, rows.observed * spread, color="#DDDDDD")
+        ax.plot(frequency, rows.observed, color=BLACK, label="Observed")
+        ax.plot(frequency, rows.predicted_1d, "--", color=BLUE, label="1D")
+        ax.plot(frequency, rows.predicted_2d, color=VERMILION, label="Valley")
+        ax.set(title=plain(str(station)), ylim=(0, None))
+        log_axis(ax, "x")
+    for ax in axes[len(groups) :]:
+        ax.remove()
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper right", ncols=3)
+    figure.supxlabel("Frequency (Hz)", fontsize="medium")
+    figure.supylabel("Spectral ratio", fontsize="medium")
