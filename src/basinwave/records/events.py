@@ -4,8 +4,10 @@ import io
 import os
 import re
 import warnings
-from collections.abc import Iterable
-from datetime import datetime
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields
+from datetime import datetime, timedelta
+from typing import Self
 
 import numpy as np
 
@@ -67,27 +69,48 @@ def read_events(path: str | os.PathLike[str]) -> list[Event]:
     ]
 
 
-def match_event(record: Record, events: Iterable[Event]) -> Event | None:
+@dataclass(frozen=True)
+class Timing:
+    """When and where a record was made: all that is needed to tell its earthquake."""
+
+    event: Event | None
+    start_time: datetime | None
+    duration: float
+    clock_trusted: bool = True
+    latitude: float | None = None
+    longitude: float | None = None
+
+    @classmethod
+    def of(cls, record: Record) -> Self:
+        return cls(**{field.name: getattr(record, field.name) for field in fields(cls)})
+
+    @property
+    def time(self) -> datetime | None:
+        """The best date of the shaking: the origin time, or else the start."""
+        return (self.event and self.event.time) or self.start_time
+
+
+def match_event(record: Record | Timing, events: Iterable[Event]) -> Event | None:
     """The earthquake of ``events`` that the record is of; None if none fits.
 
     The header's origin time decides where there is one, since it does not depend on the
     recorder's clock. Otherwise the largest earthquake whose waves can be in the record is taken.
     """
     own, events = record.event or Event(), list(events)
-    timed = [(event.time, event) for event in events if event.time]
-    if (origin := own.time) is not None:
-        near = [(abs(time - origin), event) for time, event in timed if _same_origin(own, event)]
-        if near or not record.clock_trusted:
-            return min(near, key=lambda pair: pair[0])[1] if near else None
-    if record.start_time is None or own.time:
-        return next((event for event in events if own.name and event.name == own.name), None)
-    start = record.start_time
-    fitting = [(abs(time - start), event) for time, event in timed if _can_hold(record, event)]
-    fitting.sort(key=lambda pair: (-(pair[1].magnitude or 0), pair[0]))
-    return fitting[0][1] if fitting else None
+    time = own.time or record.start_time
+    if time is not None:
+        reach = timedelta(seconds=record.duration + 3 * 3600)
+        near = [(abs(e.time - time), e) for e in events if e.time and abs(e.time - time) < reach]
+        if own.time:
+            fitting = [(0.0, gap, e) for gap, e in near if _same_origin(own, e)]
+        else:
+            fitting = [(-(e.magnitude or 0), gap, e) for gap, e in near if _can_hold(record, e)]
+        if fitting:
+            return min(fitting, key=lambda fit: fit[:2])[2]
+    return next((event for event in events if own.name and event.name == own.name), None)
 
 
-def same_earthquake(a: Record, b: Record) -> bool:
+def same_earthquake(a: Record | Timing, b: Record | Timing) -> bool:
     """Whether two records are of one earthquake.
 
     Origin times in the headers decide, within 30 s, whatever the recorders' clocks say. Without
@@ -96,14 +119,31 @@ def same_earthquake(a: Record, b: Record) -> bool:
     first, second = a.event or Event(), b.event or Event()
     if first.time and second.time:
         return _same_origin(first, second)
+    for event, own, other in ((first, a, b), (second, b, a)):
+        if event.time and other.start_time and not (own.clock_trusted and own.start_time):
+            return _can_hold(other, event)
     if a.start_time and b.start_time:
-        for event, own, other in ((first, a, b), (second, b, a)):
-            if event.time and not own.clock_trusted:
-                return _can_hold(other, event)
         offset = (b.start_time - a.start_time).total_seconds()
         shared = min(a.duration, offset + b.duration) - max(0.0, offset)
         return shared >= 0.25 * min(a.duration, b.duration)
     return bool(first.name) and first.name == second.name
+
+
+def pair_by_earthquake(first: Sequence[Timing], second: Sequence[Timing]) -> list[int | None]:
+    """For each of ``first``, the index of the nearest in ``second`` that is of its earthquake."""
+    times, starts = (
+        np.array([time.timestamp() if time else np.nan for time in column], dtype=float)
+        for column in ([t.time for t in second], [t.start_time for t in second])
+    )
+    reach = max((timing.duration for timing in (*first, *second)), default=0) + 3 * 3600
+    pairs = []
+    for timing in first:
+        gap = np.abs(times - (timing.time.timestamp() if timing.time else np.nan))
+        lag = np.abs(starts - (timing.start_time.timestamp() if timing.start_time else np.nan))
+        near = np.flatnonzero(~(gap > reach))
+        ranked = near[np.lexsort((lag[near], gap[near]))].tolist()
+        pairs.append(next((i for i in ranked if same_earthquake(timing, second[i])), None))
+    return pairs
 
 
 def _same_origin(a: Event, b: Event) -> bool:
@@ -116,7 +156,7 @@ def _same_origin(a: Event, b: Event) -> bool:
     return close and (apart is None or apart < 300)
 
 
-def _can_hold(record: Record, event: Event) -> bool:
+def _can_hold(record: Record | Timing, event: Event) -> bool:
     """Whether the record covers some of the time in which the earthquake's waves pass."""
     if record.start_time is None or event.time is None:
         return False
@@ -126,7 +166,7 @@ def _can_hold(record: Record, event: Event) -> bool:
     return distance / 14 - record.duration <= delay <= distance / 2.5 + 60
 
 
-def _kilometres(a: Event | Record, b: Event) -> float | None:
+def _kilometres(a: Event | Record | Timing, b: Event) -> float | None:
     if a.latitude is None or a.longitude is None or b.latitude is None or b.longitude is None:
         return None
     from pyproj import Geod

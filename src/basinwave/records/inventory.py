@@ -1,4 +1,4 @@
-"""Instrument metadata: responses, azimuths and coordinates from StationXML, RESP or dataless SEED."""
+"""Responses, azimuths and coordinates from StationXML, RESP or dataless SEED."""
 
 import io
 import re

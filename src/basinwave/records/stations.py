@@ -206,7 +206,7 @@ class StationTable:
 
 
 def lost_signs(latitude: Floats, longitude: Floats) -> np.ndarray:
-    """Which points lie far from most of the rest, but among them once their longitude is negated."""
+    """Which points lie far from most others, but among them with their longitude negated."""
     west = longitude < 0
     stray = ~west if 2 * west.sum() >= west.size else west
     if west.size < 3 or not stray.any():

@@ -60,6 +60,6 @@ def parse_unit(text: str) -> Unit:
     unit = find_unit(text)
     if unit is None:
         raise InputError(
-            f"{quote(text)} is not a known unit. Use gal, g, m/s2, cm/s2, m/s, cm/s, m, cm or counts."
+            f"{quote(text)} is not a known unit. Use gal, g, m/s2, m/s, cm/s, m, cm or counts."
         )
     return unit

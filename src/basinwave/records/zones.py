@@ -6,9 +6,9 @@ from .._files.text import plain
 
 _ZONES = {
     "transition": r"transici.?n|transition|\bzona ii\b",
-    "lake": r"\blago\b|lacustre|\blake\b|\bzona iii[a-d]?\b",
+    "lake": r"\blago\b|lacustre|\blake\b|\bzona iii[a-d]?\b|blando, material compresible",
     "hill": r"\blomas?\b|\bhills?\b|\bzona i\b",
-    "rock": r"\broca\b|\brock\b|basalt|granit|caliza|andesit",
+    "rock": r"\brocas?\b|\brock\b|basalt|granit|caliza|andesit",
     "firm": r"\b(terreno|suelo) (duro|firme)|^(duro|firme)$",
 }
 

@@ -9,7 +9,7 @@ from ..._files.blob import Blob, is_zip
 from ..._files.text import decode, is_text
 from ..options import ReadOptions
 from ..record import Record
-from . import asa, columns, esm, peer, saf, seismic
+from . import asa, columns, cosmos, csmip, esm, peer, saf, seismic
 
 HEAD_BYTES = 8192
 
@@ -26,6 +26,8 @@ READERS = {
     "ASA": Reader(asa.recognise, asa.read, whole=True),
     "PEER": Reader(peer.recognise, peer.read, whole=False),
     "ESM": Reader(esm.recognise, esm.read, whole=False),
+    "COSMOS": Reader(cosmos.recognise, cosmos.read, whole=False),
+    "CSMIP": Reader(csmip.recognise, csmip.read, whole=False),
     "SAF": Reader(saf.recognise, saf.read, whole=True),
     "columns": Reader(columns.recognise, columns.read, whole=True),
 }
@@ -34,7 +36,9 @@ _OBSPY_TEXT = re.compile(
     r"\A(TIMESERIES |DELTA:|43981|DATASET|XW01)|^WID[12] |-12345\.0+ +-12345\.0", re.M
 )
 _NOT_RECORDS = {
-    r"FDSNStationXML|^B050F03|\A\d{6}V ": "station metadata, not a record. Give it with --inventory",
+    r"FDSNStationXML|^B050F03|\A\d{6}V ": (
+        "station metadata, not a record. Give it with --inventory"
+    ),
     r"<(\w+:)?quakeml": "a catalogue of earthquakes, not a record",
     r"\A\s*Response and Fourier amplitude spectra": "a CSMIP file of spectra, not a record. Give "
     "the V1 or V2 file",

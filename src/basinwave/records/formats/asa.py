@@ -13,7 +13,7 @@ from ..units import Unit, find_unit
 from ..zones import zone_of
 from . import common, numbers
 from .asa_header import Header
-from .asa_time import timing
+from .asa_time import dating
 
 _SIGNATURE = re.compile(
     r"archivo\s+est\S{1,2}ndar\s+de\s+aceleraci|clave de la estaci\S+\s*:", re.I
@@ -21,7 +21,8 @@ _SIGNATURE = re.compile(
 _DATA_TITLE = re.compile(rb"\n[ \t]*DATOS[ \t]+DE[ \t]+ACELERACI\S{1,2}N[ \t]*:?\s*?\n", re.I)
 _PREAMBLE = re.compile(rb"(?:(?![ \t]*[-+]?\.?[0-9]\S*(?:\s|$))[^\n]*\n){0,20}")
 _DOUBTFUL = re.compile(
-    r"incomplet|no (?:es )?confiable|poco confiable|dudos|defectuos|saturad|\bfalla|glitch"
+    r"incomplet|falta una parte|no (?:es )?confiable|poco confiable|dudos|defectuos|saturad|"
+    r"\bfalla|glitch"
 )
 
 
@@ -49,7 +50,7 @@ def read(blob: Blob, options: ReadOptions) -> list[Record]:
         for index, (code, direction) in enumerate(zip(codes, directions, strict=True))
     )
     dt = _interval(header, options, len(table), warnings)
-    time = timing(header, blob.name, len(table) * dt)
+    time = dating(header, blob.name, len(table) * dt)
     latitude, longitude = header.position("coordenadas de la estacion")
     record = Record(
         station=header.text("clave de la estacion") or blob.name[:4],
@@ -175,10 +176,12 @@ def _peak_doubts(channels: tuple[Channel, ...], header: Header) -> list[str]:
 
 def _remarks(header: Header) -> list[str]:
     """What the operator wrote against the record, in the free text."""
-    remarks = []
-    for line in header.free_text:
-        if _DOUBTFUL.search(line.plain):
-            remarks.append(f"the header calls the record incomplete or unreliable: {line.quoted}")
-        elif "ganancia" in line.plain:
-            remarks.append(f"the header mentions a gain, which is not applied: {line.quoted}")
-    return remarks[:3]
+    doubts = {
+        _DOUBTFUL: "the header calls the record incomplete or unreliable",
+        re.compile("ganancia"): "the header mentions a gain, which is not applied",
+    }
+    return [
+        f"{doubt}: {quoted}"
+        for words, doubt in doubts.items()
+        if (quoted := next((r.quoted for r in header.free_text if words.search(r.plain)), ""))
+    ]

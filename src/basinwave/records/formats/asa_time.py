@@ -10,6 +10,7 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from ..._files.dates import parse_clock, parse_time
+from ..._files.text import plain
 from ..record import Event
 from . import common
 from .asa_header import Header
@@ -19,19 +20,19 @@ _LATEST_START = 900.0
 """Seconds after the origin by which any regional earthquake has triggered an instrument."""
 _LOCAL_HOURS = (5, 6, 7, 8)
 _NO_CLOCK = re.compile(
-    r"(sin|no (tiene|hay|cuenta con)|carece de) (marcas? de )?(tiempo|hora)"
+    r"(sin|no (tiene|hay|cuenta con)|carec[ea] de) (marcas? de )?(tiempo|hora)"
     r"|tiempo( absoluto)? (es )?(incorrecto|no |dudoso|erroneo|aproximado)"
 )
 
 
-class Timing(NamedTuple):
+class Dating(NamedTuple):
     start: datetime | None
     event: Event | None
     trusted: bool
     warnings: list[str]
 
 
-def timing(header: Header, file_name: str, duration: float) -> Timing:
+def dating(header: Header, file_name: str, duration: float) -> Dating:
     """The first sample's time in UTC, the earthquake, and every doubt about them."""
     event, exact = _event(header)
     clock = parse_clock(header.text("hora de la primera muestra"))
@@ -43,18 +44,22 @@ def timing(header: Header, file_name: str, duration: float) -> Timing:
         warnings.append("the earthquake has no readable date: the one in the file's name is used")
     elif named and event.time and all(abs(t - event.time) > _DAY / 2 for t in named) and exact:
         event = _rightful(event, named[0], clock, duration, warnings)
+    stated = re.search(r"[1-9]", header.text("coordenadas del epicentro"))
+    if stated and event.latitude is None and not warnings:
+        warnings.append("the epicentre's coordinates are impossible, and are left out")
     if event.time is None or clock is None:
         lack = "no readable date" if event.time is None else "no time for the first sample"
-        return Timing(None, event if event != Event() else None, False, [f"the header has {lack}"])
+        return Dating(None, event if event != Event() else None, False, [f"the header has {lack}"])
     if not exact:
         start = event.time + clock
         warnings.append("the earthquake has no origin time, so the start time cannot be checked")
-        return Timing(start, replace(event, time=None), False, warnings)
+        return Dating(start, replace(event, time=None), False, warnings)
     start, doubt = _start(event.time, clock, duration)
-    if any(_NO_CLOCK.search(line.plain) for line in header.free_text):
+    remarks = [plain(header.text("exactitud")), *(line.plain for line in header.free_text)]
+    if _NO_CLOCK.search(" ".join(remarks)):
         said = "the header says that the record has no absolute time"
         doubt = f"{said}; {doubt}" if doubt else f"{said}: its start time is only nominal"
-    return Timing(start, event, not doubt, [*warnings, doubt] if doubt else warnings)
+    return Dating(start, event, not doubt, [*warnings, doubt] if doubt else warnings)
 
 
 def _event(header: Header) -> tuple[Event, bool]:

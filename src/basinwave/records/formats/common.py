@@ -119,3 +119,14 @@ def peak_checked(record: Record, stated: float | None, resolution: float = 0.0) 
         f"the header gives channel {channel.code} a peak of {abs(stated):.4g} but its samples "
         f"reach {channel.peak:.4g} (SI units)"
     )
+
+
+def told_apart(channels: list[Record]) -> list[Record]:
+    """A file's channels, numbered as locations if only their order tells its sensors apart."""
+    names = [(c.station, c.location, c.channels[0].code, c.quantity) for c in channels]
+    if len(set(names)) == len(names):
+        return channels
+    return [
+        replace(channel, location=f"{channel.location} channel {number}".strip())
+        for number, channel in enumerate(channels, 1)
+    ]

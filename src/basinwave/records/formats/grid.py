@@ -67,7 +67,7 @@ def read_grid(blob: Blob) -> Grid:
 
 
 def _runs_along(body: bytes, count: int) -> bool:
-    """Whether the file has more columns than a sensor and a short last line, as one series does."""
+    """Whether the file has many columns and a short last line, as one long series does."""
     return count > 4 and len(body.rstrip()[-2000:].rpartition(b"\n")[2].split()) < count
 
 
@@ -83,8 +83,8 @@ def _delimiter(sample: list[str], titles: str) -> str:
     if re.search(r",0\d|^\s*-0,", text, re.M):
         return " "
     raise InputError(
-        f"a row such as {sample[0].strip()[:30]} could be one number or two. Use decimal points, or "
-        "add a row of titles."
+        f"a row such as {sample[0].strip()[:30]} could be one number or two. Use decimal points, "
+        "or add a row of titles."
     )
 
 
