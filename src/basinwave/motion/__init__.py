@@ -1,1 +1,57 @@
-"""Placeholder."""
+"""How hard the ground shakes: intensity measures, response spectra and attenuation relations."""
+
+from .attenuation import AttenuationFit, fit_attenuation
+from .measures import Husid, IntensityMeasures, husid, intensity_measures
+from .processing import GroundMotion, process
+from .published import published_relation
+from .ratios import PeakRatios, peak_ratios
+from .relation import Prediction, Relation
+from .response import (
+    OscillatorResponse,
+    ResponseSpectrum,
+    RotatedSpectrum,
+    oscillator,
+    response_spectrum,
+    rotd,
+)
+from .source import moment_magnitude, rupture_distance, stress_adjusted_magnitude, stress_drop
+from .waveforms import (
+    CrossCorrelation,
+    FourierSpectrum,
+    Orbit,
+    cross_correlation,
+    fourier_spectrum,
+    orbit,
+)
+
+__all__ = [
+    "AttenuationFit",
+    "CrossCorrelation",
+    "FourierSpectrum",
+    "GroundMotion",
+    "Husid",
+    "IntensityMeasures",
+    "Orbit",
+    "OscillatorResponse",
+    "PeakRatios",
+    "Prediction",
+    "Relation",
+    "ResponseSpectrum",
+    "RotatedSpectrum",
+    "cross_correlation",
+    "fit_attenuation",
+    "fourier_spectrum",
+    "husid",
+    "intensity_measures",
+    "moment_magnitude",
+    "orbit",
+    "oscillator",
+    "peak_ratios",
+    "process",
+    "published_relation",
+    "response_spectrum",
+    "rotd",
+    "rupture_distance",
+    "stress_adjusted_magnitude",
+    "stress_drop",
+]

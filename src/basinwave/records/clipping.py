@@ -14,13 +14,10 @@ def is_clipped(centred: Floats) -> bool:
     for side in (centred, -centred):
         top = side.max()
         depths = top - side[side > 0.5 * top]
-        lower = depths[depths > 1e-9 * top]
-        if lower.size == 0 or top < 0.5 * -side.min():
-            continue
-        step = max(0.003 * top, min(0.5 * lower.min(), 0.01 * top))
+        if top <= 0.5 * -side.min() or np.unique(np.round(100 * depths / top)).size <= 10:
+            continue  # A few digitiser counts pile up on their own.
+        step = max(0.003 * top, 1.2 * float(np.quantile(np.diff(np.unique(depths)), 0.1)))
         piled = np.count_nonzero(depths <= step)
-        if piled >= 5 and piled > 1.5 * (np.count_nonzero(depths <= 9 * step) - piled):
-            levels = np.unique(depths)
-            if levels.size > 10:  # A few digitiser counts pile up on their own.
-                return True
+        if piled >= 4 and piled > 1.5 * (np.count_nonzero(depths <= 9 * step) - piled):
+            return True
     return False

@@ -1,0 +1,36 @@
+"""Argument checks for accelerograms given as plain arrays."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._core.errors import InputError
+from .._core.types import Floats
+
+
+def samples(values: ArrayLike, dt: float, name: str = "acceleration") -> Floats:
+    """Return one channel as a flat array of finite numbers, or say what is wrong."""
+    if not (math.isfinite(dt) and dt > 0):
+        raise InputError(f"dt, the sampling interval in seconds, must be above 0, not {dt:g}.")
+    try:
+        array: Floats = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be an array of numbers.") from None
+    if array.ndim != 1 or array.size < 2:
+        raise InputError(f"{name} must be one channel: a flat array of two samples or more.")
+    if not np.isfinite(array).all():
+        raise InputError(
+            f"{name} has a gap or an infinite value at sample {np.isfinite(array).argmin()}. "
+            "Fill it or cut it out."
+        )
+    return array
+
+
+def damping(value: float) -> float:
+    """Return a damping ratio below critical, or say what is wrong."""
+    if not 0 <= value < 1:
+        raise InputError(
+            f"damping is a ratio from 0 to below 1, not {value:g}. For 5% of critical give 0.05."
+        )
+    return float(value)

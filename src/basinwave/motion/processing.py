@@ -1,0 +1,295 @@
+"""From a record to compatible acceleration, velocity and displacement."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import compress
+from typing import Any, Literal, Self, TypeAlias
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, model_validator
+from scipy import fft
+
+from .._core.errors import InputError
+from .._core.limits import MAX_SAMPLES
+from .._core.settings import Settings
+from .._core.types import GRAVITY, Floats
+from ..records import Channel, Record, as_records
+from ..records.mend import mend
+from ..spectra.filters import butterworth_gain, ormsby_gain, ringing_time
+from ..spectra.fourier import detrend
+from . import _calculus, quality
+from .corner import NO_CLEAR_SIGNAL, choose_highpass
+
+Filter: TypeAlias = Literal["butterworth", "ormsby"]
+
+_DERIVATIVES = {"acceleration": 0, "velocity": 1, "displacement": 2}
+_USABLE = 0.7
+"""The longest usable period times the corner. The Butterworth gain there is −0.5 dB."""
+_LARGEST_G = 5.0
+_FLAG_WARNINGS = {
+    "clipped": "looks clipped: its peaks and spectra are too low",
+    "spike": "has a spike or a jump, which may set its peak and its short-period response",
+}
+
+
+class ProcessingSettings(Settings):
+    """Without ``highpass_hz``, each record's corner comes from its noise."""
+
+    raw: bool = False
+    highpass_hz: float | None = Field(default=None, ge=0.001)
+    lowpass_hz: float | None = Field(default=None, gt=0)
+    filter: Filter = "butterworth"
+
+    @model_validator(mode="after")
+    def _agree(self) -> Self:
+        if self.raw and (self.highpass_hz or self.lowpass_hz or self.filter != "butterworth"):
+            raise ValueError("--raw skips all filtering. Leave out either it or the filter.")
+        if self.highpass_hz and self.lowpass_hz and self.highpass_hz >= self.lowpass_hz:
+            raise ValueError("--highpass must be below --lowpass.")
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class Component:
+    """One channel in m/s², m/s and m, with its own sign. ``highpass`` is in Hz, or NaN if raw."""
+
+    name: str
+    azimuth: float | None
+    vertical: bool
+    down: bool
+    acceleration: Floats
+    velocity: Floats
+    displacement: Floats
+    highpass: float
+    highpass_basis: str
+    flags: tuple[str, ...]
+
+    @property
+    def longest_period(self) -> float:
+        """Beyond this period, in s, the filter has taken part of the response."""
+        return _USABLE / self.highpass
+
+
+@dataclass(frozen=True, eq=False)
+class GroundMotion:
+    """A processed record.
+
+    A zero-phase filter spreads motion to both sides of a record. Those stretches are kept, so that
+    the acceleration integrates to the velocity and displacement: ``time`` is zero at the record's
+    first sample, and ``recorded`` is the slice that the record covers.
+    """
+
+    station: str
+    components: tuple[Component, ...]
+    dt: float
+    recorded: slice
+    settings: ProcessingSettings
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def time(self) -> Floats:
+        return self.dt * (np.arange(self.components[0].acceleration.size) - self.recorded.start)
+
+    @property
+    def horizontals(self) -> tuple[Component, ...]:
+        return tuple(c for c in self.components if not c.vertical)
+
+    @property
+    def oriented(self) -> bool:
+        """Whether the horizontals' azimuths are known."""
+        return all(c.azimuth is not None for c in self.horizontals)
+
+    def plan(self, quantity: str) -> Floats | None:
+        """Horizontal motion as two rows at right angles: east and north where azimuths are known.
+
+        It is ``None`` without exactly two horizontals that point different ways.
+        """
+        if len(self.horizontals) != 2:
+            return None
+        rows = np.array([getattr(c, quantity) for c in self.horizontals])
+        first, second = (c.azimuth for c in self.horizontals)
+        if first is None or second is None:
+            return rows
+        angles = np.radians([first, second])
+        axes = np.column_stack([np.sin(angles), np.cos(angles)])
+        return np.linalg.inv(axes) @ rows if abs(np.linalg.det(axes)) >= 0.5 else None
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.concat(
+            pd.DataFrame(
+                {
+                    "component": c.name,
+                    "time_s": self.time,
+                    "acceleration_m_s2": c.acceleration,
+                    "velocity_m_s": c.velocity,
+                    "displacement_m": c.displacement,
+                }
+            )
+            for c in self.components
+        ).reset_index(drop=True)
+
+
+def process(
+    record: Any,
+    *,
+    highpass: float | None = None,
+    lowpass: float | None = None,
+    filter: Filter = "butterworth",
+    raw: bool = False,
+) -> GroundMotion:
+    """Correct the baseline of one record (or Stream), filter it and integrate it.
+
+    Corners are in Hz, where the gain is one half. Without ``highpass``, the horizontals share a
+    corner chosen from their noise and the vertical has its own. ``raw`` only integrates.
+    """
+    records = as_records(record)
+    if len(records) != 1:
+        raise InputError(f"process takes one record, not {len(records)}. Call it for each.")
+    settings = ProcessingSettings(raw=raw, highpass_hz=highpass, lowpass_hz=lowpass, filter=filter)
+    return process_record(records[0], settings)
+
+
+def process_record(given: Record, settings: ProcessingSettings) -> GroundMotion:
+    if given.quantity not in _DERIVATIVES:
+        raise InputError(
+            f"{given.label}: the samples are in counts or an unstated unit. Give the unit with "
+            "--units, for example --units gal, or the instrument's response with --inventory."
+        )
+    record = mend(_without_dead_channels(given))
+    if settings.raw:
+        lead, series = 0, [_unfiltered(channel.data, record) for channel in record.channels]
+        corners = [(math.nan, "")] * len(series)
+    else:
+        data = np.array([channel.data for channel in record.channels])
+        corners = _corners(data, record, settings)
+        lead, series = _filtered(data, record, [corner for corner, _ in corners], settings)
+    flags = quality.flags([channel.data for channel in record.channels])
+    components = tuple(
+        Component(name, c.azimuth, c.vertical, c.down, a, v, d, *corner, flagged)
+        for name, c, (a, v, d), corner, flagged in zip(
+            _names(record.channels), record.channels, series, corners, flags, strict=True
+        )
+    )
+    doubts = (*record.warnings[len(given.warnings) :], *_doubts(record, components))
+    recorded = slice(lead, lead + record.samples)
+    return GroundMotion(record.station, components, record.dt, recorded, settings, doubts)
+
+
+def _without_dead_channels(record: Record) -> Record:
+    """One dead channel does not cost the others. If all are dead, ``mend`` says so."""
+    alive = [not quality.is_dead(channel.data) for channel in record.channels]
+    if all(alive) or not any(alive):
+        return record
+    names = _names(record.channels)
+    named = [replace(c, code=name) for c, name in zip(record.channels, names, strict=True)]
+    dead = ", ".join(name for name, lives in zip(names, alive, strict=True) if not lives)
+    left = replace(record, channels=tuple(compress(named, alive)))
+    return left.with_warnings(f"left out as dead, with no change from sample to sample: {dead}.")
+
+
+def _names(channels: tuple[Channel, ...]) -> list[str]:
+    names = [c.code or ("z" if c.vertical else f"h{i}") for i, c in enumerate(channels, 1)]
+    return [name if names.count(name) == 1 else f"{name}-{i}" for i, name in enumerate(names, 1)]
+
+
+def _unfiltered(samples: Floats, record: Record) -> list[Floats]:
+    series = [samples]
+    for _ in range(_DERIVATIVES[record.quantity]):
+        series.insert(0, _calculus.derivative(series[0], record.dt))
+    while len(series) < 3:
+        series.append(_calculus.integral(series[-1], record.dt))
+    return series
+
+
+def _corners(data: Floats, record: Record, settings: ProcessingSettings) -> list[tuple[float, str]]:
+    if settings.highpass_hz is not None:
+        if settings.highpass_hz >= 0.25 / record.dt:
+            raise InputError(
+                f"{record.label}: a high-pass at {settings.highpass_hz:g} Hz leaves next to "
+                f"nothing of {record.sampling_rate:g} samples a second. Give a lower --highpass."
+            )
+        return [(settings.highpass_hz, "given")] * len(data)
+    vertical = np.array([channel.vertical for channel in record.channels])
+    chosen = {
+        kind: choose_highpass(
+            data[vertical == kind], record.dt, derivative=_DERIVATIVES[record.quantity]
+        )
+        for kind in set(vertical)
+    }
+    if settings.lowpass_hz and settings.lowpass_hz <= max(chosen.values())[0]:
+        raise InputError(
+            f"{record.label}: its noise calls for a high-pass at {max(chosen.values())[0]:g} Hz, "
+            "above --lowpass. Raise that, or give --highpass."
+        )
+    return [chosen[kind] for kind in vertical]
+
+
+def _filtered(
+    data: Floats, record: Record, corners: list[float], settings: ProcessingSettings
+) -> tuple[int, list[list[Floats]]]:
+    """The leading pad's length, and each channel's acceleration, velocity and displacement."""
+    lead = math.ceil(ringing_time(min(corners)) / 2 / record.dt)
+    if record.samples + 2 * lead > MAX_SAMPLES:
+        raise InputError(
+            f"{record.label}: padding for a high-pass at {min(corners):g} Hz takes it over "
+            f"{MAX_SAMPLES:,} samples. Check the sampling interval, or give a higher --highpass."
+        )
+    size = fft.next_fast_len(record.samples + 2 * lead, real=True)
+    padded = np.zeros((len(data), size))
+    padded[:, lead : lead + record.samples] = detrend(data)
+    _taper(padded[:, lead : lead + record.samples])
+    frequency = fft.rfftfreq(size, record.dt)
+    gains = {corner: _gain(frequency, corner, settings) for corner in set(corners)}
+    transform = fft.rfft(padded) * np.array([gains[corner] for corner in corners])
+    rate = 2j * np.pi * np.r_[1, frequency[1:]]  # The gain at zero frequency is zero.
+    for _ in range(_DERIVATIVES[record.quantity]):
+        transform *= rate
+    series, per_rate = [], 1 / rate
+    for _ in range(3):
+        series.append(fft.irfft(transform, size))
+        transform *= per_rate
+    return lead, [list(channel) for channel in zip(*series, strict=True)]
+
+
+def _taper(data: Floats) -> None:
+    """Ease each end to zero, over 5% of the record at most and less where motion comes sooner."""
+    longest = max(data.shape[1] // 20, 1)
+    allowed = 0.002 * np.einsum("ij,ij->", data, data)
+    for end in (data[:, :longest], data[:, : -longest - 1 : -1]):
+        count = int(np.searchsorted(np.cumsum(np.einsum("ij,ij->j", end, end)), allowed))
+        end[:, :count] *= 0.5 - 0.5 * np.cos(np.linspace(0, np.pi, count, endpoint=False))
+
+
+def _gain(frequency: Floats, highpass: float, settings: ProcessingSettings) -> Floats:
+    lowpass = settings.lowpass_hz
+    if settings.filter == "butterworth":
+        return butterworth_gain(frequency, highpass=highpass, lowpass=lowpass)
+    return ormsby_gain(
+        frequency,
+        highpass=(highpass * 2 / 3, highpass * 4 / 3),
+        lowpass=(0.95 * lowpass, 1.05 * lowpass) if lowpass else None,
+    )
+
+
+def _doubts(record: Record, components: tuple[Component, ...]) -> Iterator[str]:
+    for channel, component in zip(record.channels, components, strict=True):
+        name, peak = component.name, np.abs(component.acceleration).max()
+        yield from (f"{name} {text}." for f, text in _FLAG_WARNINGS.items() if f in component.flags)
+        if peak > _LARGEST_G * GRAVITY and "spike" not in component.flags:
+            yield f"{name} peaks at {peak / GRAVITY:.3g} g, beyond any earthquake. Check the unit."
+        if component.highpass_basis == NO_CLEAR_SIGNAL:
+            yield (
+                f"{name} does not rise clear of its long-period noise, so its velocity and "
+                "displacement may be noise. Look at them, and give --highpass."
+            )
+        if record.quantity != "acceleration":
+            continue
+        if math.isnan(component.highpass):
+            if abs(component.displacement[-1]) > 0.9 * np.abs(component.displacement).max():
+                yield f"{name} drifts when integrated raw: its PGD is not the ground's."
+        elif peak < 0.85 * (before := np.abs(channel.data - channel.data.mean()).max()):
+            yield f"processing lowers the peak of {name} by {1 - peak / before:.0%}."
+    if "truncated" in components[0].flags:
+        yield "it starts or ends in strong shaking, so its durations and intensity are too low."

@@ -1,0 +1,166 @@
+"""All that the motion command wants from one record, as plain data small enough to keep."""
+
+from dataclasses import dataclass, replace
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from .._core.limits import MAX_AXIS_POINTS
+from .._core.types import GRAVITY, Floats
+from ..records import Record
+from ..records.events import Timing
+from . import _checks
+from .measures import ROTATED, IntensityMeasures, intensity_measures
+from .preview import Preview, preview
+from .processing import GroundMotion, ProcessingSettings, process_record
+from .response import OscillatorResponse, oscillator, peak_responses
+from .waveforms import smoothed_amplitudes
+
+# Renard's R40 series: round numbers about 6% apart, close enough for the peak at 5% damping.
+_DECADE = (
+    *(100, 106, 112, 118, 125, 132, 140, 150, 160, 170, 180, 190, 200, 212, 224, 236, 250, 265),
+    *(280, 300, 315, 335, 355, 375, 400, 425, 450, 475, 500, 530, 560, 600, 630, 670, 710, 750),
+    *(800, 850, 900, 950),
+)
+PERIODS = (
+    *(0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.075, 0.085),
+    *(step / scale for scale in (1000, 100) for step in _DECADE),
+    10.0,
+)
+FREQUENCIES = np.array([step / scale for scale in (1e3, 1e2, 10) for step in _DECADE[::2]])
+
+
+class MotionSettings(ProcessingSettings):
+    periods_s: tuple[Annotated[float, Field(ge=0)], ...] = Field(
+        default=PERIODS, min_length=1, max_length=MAX_AXIS_POINTS
+    )
+    damping: float = 0.05
+    bracket_g: float = Field(default=0.05, gt=0)
+    histories: bool = False
+    oscillator_s: float | None = Field(default=None, gt=0)
+
+    @field_validator("damping")
+    @classmethod
+    def _is_a_ratio(cls, value: float) -> float:
+        return _checks.damping(value)
+
+
+@dataclass(frozen=True)
+class Label:
+    """What describes a row of measures. A rotated row takes the worse of its two channels."""
+
+    azimuth: float | None
+    vertical: bool
+    highpass: float
+    highpass_basis: str
+    longest_period: float
+    flags: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """The part of a summary that is kept for every record of a batch.
+
+    ``labels`` match ``measures.component``. ``distance`` is what the header states, in m.
+    """
+
+    station: str
+    zone: str
+    borehole: bool
+    timing: Timing
+    distance: float | None
+    measures: IntensityMeasures
+    labels: tuple[Label, ...]
+
+    @property
+    def horizontals(self) -> list[int]:
+        """The rows of the horizontal channels."""
+        rows = zip(self.measures.component, self.labels, strict=True)
+        return [i for i, (name, c) in enumerate(rows) if not c.vertical and name not in ROTATED]
+
+    @property
+    def main(self) -> int:
+        """The row of the channel with the largest PGA, horizontal if there is one."""
+        return max(self.horizontals or [0], key=lambda row: self.measures.pga[row])
+
+    @property
+    def typical(self) -> int:
+        """The row that stands for the record's spectrum: RotD50, or else the main channel."""
+        names = self.measures.component
+        return names.index("rotd50") if "rotd50" in names else self.main
+
+
+@dataclass(frozen=True, eq=False)
+class Summary:
+    """``psa`` has a row for each of ``sheet.labels``, and ``fourier`` one for each channel.
+
+    ``motion`` and ``oscillators`` are there only on request.
+    """
+
+    sheet: Sheet
+    psa: Floats
+    fourier: Floats
+    preview: Preview
+    warnings: tuple[str, ...]
+    motion: GroundMotion | None
+    oscillators: tuple[OscillatorResponse, ...]
+
+
+def summarise(record: Record, settings: MotionSettings) -> Summary:
+    motion = process_record(record, settings)
+    measures = intensity_measures(motion, threshold=settings.bracket_g * GRAVITY)
+    labels = [
+        Label(c.azimuth, c.vertical, c.highpass, c.highpass_basis, c.longest_period, c.flags)
+        for c in motion.components
+    ]
+    if len(measures.component) > len(labels):
+        first, second = motion.horizontals
+        flags = tuple(dict.fromkeys(first.flags + second.flags))
+        shared = Label(
+            None, False, first.highpass, first.highpass_basis, first.longest_period, flags
+        )
+        labels += [shared] * len(ROTATED)
+    channels = np.array([c.acceleration for c in motion.components])
+    site = record.station, record.zone, record.borehole
+    return Summary(
+        Sheet(*site, Timing.of(record), record.distance, measures, tuple(labels)),
+        _spectra(motion, np.array(settings.periods_s), settings.damping),
+        smoothed_amplitudes(channels, motion.dt, FREQUENCIES, record.duration),
+        preview(motion),
+        motion.warnings,
+        motion if settings.histories else None,
+        _oscillators(motion, settings.oscillator_s, settings.damping),
+    )
+
+
+def _oscillators(
+    motion: GroundMotion, period: float | None, damping: float
+) -> tuple[OscillatorResponse, ...]:
+    """Each channel's oscillator, on the record's own time axis."""
+    if period is None:
+        return ()
+    found = [
+        oscillator(c.acceleration, motion.dt, period, damping=damping) for c in motion.components
+    ]
+    return tuple(replace(response, time=response.time + motion.time[0]) for response in found)
+
+
+def _spectra(motion: GroundMotion, periods: Floats, damping: float) -> Floats:
+    def solve(channels: list[Floats], *levels: float, each: bool = True) -> list[Floats]:
+        return list(peak_responses(channels, motion.dt, periods, damping, levels, each=each))
+
+    rows: dict[str, Floats] = {}
+    plane, pair = motion.plan("acceleration"), motion.horizontals
+    if plane is not None:
+        first, second = (c.azimuth for c in pair)
+        if first is None or second is None or abs((first - second) % 180 - 90) < 0.01:
+            names = [*(c.name for c in pair), *ROTATED]
+            found = solve([c.acceleration for c in pair], *ROTATED.values())
+        else:
+            names, found = [*ROTATED], solve(list(plane), *ROTATED.values(), each=False)
+        rows.update(zip(names, found, strict=True))
+    own = [
+        rows[c.name] if c.name in rows else solve([c.acceleration])[0] for c in motion.components
+    ]
+    return np.array(own + [rows[name] for name in ROTATED if plane is not None])

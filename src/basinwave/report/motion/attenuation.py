@@ -1,0 +1,226 @@
+"""Figures and reports of attenuation relations."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from ...motion import AttenuationFit, Prediction, Relation
+from ...motion.published import PUBLISHED
+from ...motion.relation import METRES
+from ...motion.units import as_peak
+from ..page import Facts, Figure, Page, Section, Table, Text
+from ..registry import draw
+from ..style import BLACK, BLUE, COLOURS, GREY, VERMILION, log_axis, plain
+
+_EVENTS_NAMED = 30
+
+
+@draw.register
+def draw_relation(relation: Relation, ax: Axes, *, magnitudes: Sequence[float] = ()) -> None:
+    """The median and 84th percentile against distance, for each magnitude."""
+    distance = _distances(relation)
+    for magnitude in magnitudes or np.linspace(*relation.magnitude_range, 3):
+        prediction = relation.predict(magnitude, distance)
+        (line,) = ax.plot(distance / 1000, prediction.median, label=f"M {magnitude:.1f}")
+        ax.plot(distance / 1000, prediction.p84, ":", color=line.get_color())
+    _finish(ax, "Distance (km)", _label(relation))
+
+
+@draw.register
+def draw_prediction(prediction: Prediction, ax: Axes) -> None:
+    """Each median against distance, with a bar from the 16th to the 84th percentile."""
+    frame = prediction.to_frame()
+    for magnitude, rows in frame.groupby("magnitude"):
+        bars = [rows["median"] - rows["p16"], rows["p84"] - rows["median"]]
+        label = f"M {magnitude:g}" if frame["magnitude"].nunique() <= len(COLOURS) else None
+        ax.errorbar(rows["distance_km"], rows["median"], bars, fmt="o", capsize=3, label=label)
+    _finish(ax, "Distance (km)", _label(prediction), log_x=frame["distance_km"].min() > 0)
+
+
+@draw.register
+def draw_fit(fit: AttenuationFit, ax: Axes, *, against: str = "distance") -> None:
+    """Data and curves against ``distance`` or ``magnitude``, beside the built-in relations.
+
+    The data are moved along the fitted relation to the median of the other variable.
+    """
+    relation, rows = fit.relation, fit.residuals
+    metres = _kilometres(fit) * 1000
+    by_distance = against == "distance"
+    size, reach = round(rows["magnitude"].median(), 1), float(f"{np.median(metres):.3g}")
+    curve: tuple[Any, Any]
+    if by_distance:
+        curve, points = (size, _distances(relation)), (size, metres)
+        x, dots, held = curve[1] / 1000, metres / 1000, f"magnitude {size:g}"
+    else:
+        curve = (np.linspace(*relation.magnitude_range, 50), reach)
+        points = (rows["magnitude"].to_numpy(), reach)
+        x, dots, held = curve[0], points[0], f"{reach / 1000:g} km"
+    moved = relation.predict(*points).median * 10 ** rows["residual_log10"].to_numpy()
+    ax.plot(dots, moved, "o", color=GREY, markersize=_dot(fit), label="Records")
+    _percentiles(ax, x, relation.predict(*curve), 1.0, BLUE, "This fit")
+    limits = moved.min() / 3, moved.max() * 3
+    for colour, (other, scale) in zip(COLOURS[1:], _comparable(relation), strict=False):
+        if reach + other.depth > 0:
+            _percentiles(ax, x, other.predict(*curve), scale, colour, other.name)
+    ax.set(title=f"At {held}", ylim=limits)
+    _finish(ax, "Distance (km)" if by_distance else "Magnitude", _label(relation), by_distance)
+
+
+def fit_page(fit: AttenuationFit, notes: Sequence[str]) -> Page:
+    curves = (
+        "Solid lines are medians and dotted ones 84th percentiles; they are pale outside a "
+        "relation's range. Records are moved along the fit to the magnitude or distance named. "
+        "The built-in relations have their own definitions of magnitude and distance."
+    )
+    scatter = "log10 of observed over predicted."
+    if fit.settings.method != "ols":
+        scatter += " Diamonds are event terms."
+    terms = fit.to_frame().set_axis(["Term", "Value", "Standard error"], axis=1)
+    return Page(
+        f"Attenuation of {fit.relation.measure}",
+        f"{fit.relation.equation()} {fit.describe()}",
+        [
+            Section(
+                "Fit",
+                [
+                    Figure("relation", curves, partial(_curves, fit), (9, 4.2)),
+                    *map(Text, notes),
+                    Table(terms, "Scatter is in log10.", formats={"Value": ".4g"}),
+                ],
+            ),
+            Section("Residuals", [Figure("residuals", scatter, partial(_residuals, fit), (9, 6))]),
+        ],
+    )
+
+
+def prediction_page(relations: Sequence[Relation], predictions: Sequence[Prediction]) -> Page:
+    frame = pd.concat([prediction.to_frame() for prediction in predictions])
+    names = {
+        "measure": "Measure",
+        "magnitude": "Magnitude",
+        "distance_km": "Distance (km)",
+        "median": "Median",
+        "p16": "16th percentile",
+        "p84": "84th percentile",
+        "unit": "Unit",
+    }
+    caption = "Medians with their 16th to 84th percentiles. The grey band is the relation's range."
+    blocks: list[Any] = [
+        Figure("prediction", caption, partial(_scenarios, relations, predictions), (9, 4)),
+        Table(frame[list(names)].rename(columns=names)),
+        *(Text(text) for text in (*map(Relation.equation, relations), relations[0].scope)),
+    ]
+    factors = {
+        f"{p.site} factor, {p.measure}": f"{p.site_factor.factor:g} ± {p.site_factor.deviation:g}"
+        for p in predictions
+        if p.site_factor.deviation
+    }
+    if factors:
+        blocks += [Facts(factors), Text("The percentiles include the spread of these factors.")]
+    return Page(
+        f"Prediction from {relations[0].name}",
+        " ".join(prediction.describe()[0] for prediction in predictions),
+        [Section("Prediction", blocks)],
+        notice=" ".join(warning for prediction in predictions for warning in prediction.warnings),
+    )
+
+
+def _curves(fit: AttenuationFit, figure: Any) -> None:
+    for ax, against in zip(figure.subplots(1, 2), ("distance", "magnitude"), strict=True):
+        draw_fit(fit, ax, against=against)
+
+
+def _residuals(fit: AttenuationFit, figure: Any) -> None:
+    rows = fit.residuals
+    axes = figure.subplot_mosaic([["Magnitude", "Distance (km)"], ["Event", "Event"]], sharey=True)
+    number, names = pd.factorize(rows["event"])
+    first = ~rows["event"].duplicated().to_numpy()
+    places = {
+        "Magnitude": rows["magnitude"],
+        "Distance (km)": _kilometres(fit),
+        "Event": number + 1,
+    }
+    for label, x in places.items():
+        ax = axes[label]
+        ax.axhspan(-fit.relation.sigma, fit.relation.sigma, color=BLUE, alpha=0.08, linewidth=0)
+        ax.axhline(0, color=BLACK, linewidth=0.8)
+        ax.plot(x, rows["residual_log10"], "o", color=BLUE, markersize=_dot(fit), alpha=0.6)
+        if label != "Distance (km)":
+            ax.plot(x[first], rows["event_term_log10"][first], "D", color=VERMILION, markersize=4)
+        ax.set(xlabel=label, ylabel="" if label == "Distance (km)" else "Residual (log10)")
+    if _kilometres(fit).min() > 0:
+        log_axis(axes["Distance (km)"], "x")
+    if len(names) <= _EVENTS_NAMED:
+        labels = [plain(str(name))[:20] for name in names]
+        upright = sum(map(len, labels)) > 90
+        axes["Event"].set_xticks(np.arange(len(names)) + 1, labels, rotation=90 * upright)
+    else:
+        axes["Event"].set_xlabel("Event, in the table's order")
+
+
+def _scenarios(
+    relations: Sequence[Relation], predictions: Sequence[Prediction], figure: Any
+) -> None:
+    axes = figure.subplots(1, len(relations), squeeze=False)[0]
+    for ax, relation, prediction in zip(axes, relations, predictions, strict=True):
+        covered = _distances(relation)
+        asked = prediction.distance[prediction.distance > 0]
+        span = np.r_[covered[0], covered[-1], asked]
+        distance = np.geomspace(span.min() / 1.1, span.max() * 1.1, 100)
+        ax.axvspan(covered[0] / 1000, covered[-1] / 1000, color=GREY, alpha=0.15, linewidth=0)
+        for magnitude, colour in zip(np.unique(prediction.magnitude), COLOURS, strict=False):
+            curve = relation.predict(magnitude, distance, site=prediction.site)
+            ax.plot(distance / 1000, curve.median, color=colour)
+        draw_prediction(prediction, ax)
+
+
+def _percentiles(
+    ax: Axes, x: Any, prediction: Prediction, scale: float, colour: str, name: str
+) -> None:
+    for values, style in ((prediction.median * scale, "-"), (prediction.p84 * scale, ":")):
+        ax.plot(x, values, style, color=colour, alpha=0.4)
+        inside = np.where(prediction.in_range, values, np.nan)
+        ax.plot(x, inside, style, color=colour, label=name if style == "-" else None)
+
+
+def _comparable(relation: Relation) -> list[tuple[Relation, float]]:
+    """The built-in relations for the same kind of peak, with the factor into this one's unit."""
+    own = as_peak(relation.measure, relation.unit)
+    pairs = [(other, as_peak(other.measure, other.unit)) for other in PUBLISHED]
+    return [(other, its[1] / own[1]) for other, its in pairs if own and its and its[0] == own[0]]
+
+
+def _distances(relation: Relation) -> Any:
+    low, high = np.array(relation.distance_range) * METRES[relation.distance_unit]
+    return np.geomspace(low or high / 1000 or 1, high or 1, 100)
+
+
+def _kilometres(fit: AttenuationFit) -> Any:
+    unit = fit.relation.distance_unit
+    return fit.residuals[f"distance_{unit}"].to_numpy() * METRES[unit] / 1000
+
+
+def _dot(fit: AttenuationFit) -> float:
+    return 4 if len(fit.residuals) < 400 else 2
+
+
+def _label(of: Relation | Prediction) -> str:
+    peak = as_peak(of.measure, of.unit)
+    name = peak[0].upper() if peak else of.measure
+    return plain(f"{name} ({of.unit.replace('s2', 's²')})" if of.unit else name)
+
+
+def _finish(ax: Axes, xlabel: str, ylabel: str, log_x: bool = True) -> None:
+    ax.set(xlabel=xlabel, ylabel=ylabel)
+    if log_x:
+        ax.set_xscale("log")
+        log_axis(ax, "x")
+    ax.set_yscale("log")
+    log_axis(ax, "y")
+    ax.grid(True)
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend()
