@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cached_property, partial
 from pathlib import Path
@@ -205,7 +206,7 @@ class Run:
     def _content(self, source: Source) -> Any:
         """What a source's records depend on: its files' names and bytes, not their folder."""
         files = [(file.name, self._checksums[file]) for file in source.files]
-        return files, source.selection
+        return files, replace(source, path="", files=())
 
     def _accept(
         self, sources: list[Source], results: Iterator[list[Outcome]]

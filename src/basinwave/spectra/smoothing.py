@@ -54,3 +54,21 @@ def _konno_ohmachi(position: Floats, rows: Floats, centres: Floats) -> Floats:
                 value += weights[i] * row[i]
             smoothed[k, j] = value / total
     return smoothed
+
+
+def hamming(frequency: Floats, values: Floats, centres: Floats, *, width: float) -> Floats:
+    """Smooth evenly spaced ``values`` forward and backward with a Hamming window ``width`` Hz wide.
+
+    The result is interpolated to ``centres``. The ends are extended by odd reflection, as
+    zero-phase filters do.
+    """
+    count = max(round(width / (frequency[1] - frequency[0])), 1)
+    window = np.hamming(count) / np.hamming(count).sum()
+    kernel = np.convolve(window, window)
+    needed = int(np.searchsorted(frequency, centres.max())) + count + 1
+    rows = values.reshape(-1, values.shape[-1])[:, :needed]
+    padded = np.pad(rows, [(0, 0), (count - 1, count - 1)], mode="reflect", reflect_type="odd")
+    smoothed = [
+        np.interp(centres, frequency[:needed], np.convolve(row, kernel, "valid")) for row in padded
+    ]
+    return np.reshape(smoothed, (*values.shape[:-1], centres.size))

@@ -1,0 +1,113 @@
+"""Figures that compare the stations of a network."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ...site.taxonomy import R_LIMIT, SIGMA_LIMIT
+from ..style import BLACK, BLUE, COLOURS, GREY, plain
+
+NAMES = {
+    "period_s": "Period (s)",
+    "f0_hz": "f0 (Hz)",
+    "a0": "Amplitude",
+    "hpb_hz": "Bandwidth (Hz)",
+    "sigma_peak": "σ at the peak",
+    "n_peaks": "Peaks",
+    "depth_m": "Depth (m)",
+    "damping": "Damping ratio",
+    "sigma_i": "σ_i",
+    "r": "r",
+    "site_class": "Class",
+    "period_drift_pct_decade": "Drift (% a decade)",
+    "zone": "Zone",
+    "n_records": "Records",
+}
+_MARKERS = "os^Dv<>"
+_MOST_NAMED = 15
+
+
+def _by_zone(table: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
+    """Zones by name; beyond the palette, the smaller ones are pooled."""
+    zones = table.zone.where(table.zone != "", "no zone")
+    if zones.nunique() > len(COLOURS):
+        zones = zones.where(zones.isin(zones.value_counts().index[: len(COLOURS) - 1]), "others")
+    return [(plain(str(zone)), rows) for zone, rows in table.groupby(zones)]
+
+
+def _points(table: pd.DataFrame, x: str, y: str, ax: Axes) -> None:
+    for (zone, rows), colour, marker in zip(_by_zone(table), COLOURS, _MARKERS, strict=False):
+        ax.plot(rows[x], rows[y], marker, color=colour, ms=5, alpha=0.85, label=zone)
+    if len(table) <= _MOST_NAMED:
+        for code, *point in table[["station", x, y]].dropna().itertuples(index=False):
+            ax.annotate(
+                plain(code), (point[0], point[1]), (4, 4), textcoords="offset points", size=8
+            )
+    ax.set(xlabel=NAMES[x], ylabel=NAMES[y])
+
+
+def taxonomy_figure(table: pd.DataFrame, figure: Figure) -> None:
+    """σ_i against r, with the four classes."""
+    ax = figure.add_subplot()
+    _points(table, "r", "sigma_i", ax)
+    ax.axvline(R_LIMIT, color=BLACK, lw=0.8)
+    ax.axhline(SIGMA_LIMIT, color=BLACK, lw=0.8)
+    ax.set(xlabel="Correlation with the 1D model, r", ylabel="Scatter between events, σ_i")
+    ax.set_xlim(min(table.r.min() - 0.1, 0), 1.03)
+    ax.set_ylim(0, max(table.sigma_i.max() + 0.1, 0.6))
+    for name, x, y in (
+        ("HP", 0.03, 0.94),
+        ("HG", 0.96, 0.94),
+        ("LP", 0.03, 0.04),
+        ("LG", 0.96, 0.04),
+    ):
+        ax.text(x, y, name, transform=ax.transAxes, ha="center", color="#666666", weight="bold")
+    figure.legend(loc="outside right upper")
+
+
+def bandwidth_figure(table: pd.DataFrame, figure: Figure) -> None:
+    """Half-power bandwidth against f0, with the least-squares line through the origin."""
+    ax = figure.add_subplot()
+    _points(table, "f0_hz", "hpb_hz", ax)
+    slope = (table.f0_hz * table.hpb_hz).sum() / (table.f0_hz**2).sum()
+    ends = np.array([0, 1.1 * table.f0_hz.max()])
+    ax.plot(ends, slope * ends, color=BLACK, lw=0.9, label=f"{slope:.2f} × f0")
+    ax.set(xlim=ends, ylim=(0, 1.1 * max(table.hpb_hz.max(), slope * ends[1])))
+    ax.grid(True)
+    figure.legend(loc="outside right upper")
+
+
+def zones_figure(table: pd.DataFrame, figure: Figure) -> None:
+    """A box plot of each peak statistic by zone, with the stations as dots."""
+    zones = _by_zone(table)
+    columns = ("f0_hz", "a0", "hpb_hz", "sigma_peak", "n_peaks")
+    for ax, column in zip(figure.subplots(1, len(columns)), columns, strict=True):
+        values = [rows[column].dropna().to_numpy(float) for _, rows in zones]
+        ax.boxplot(values, widths=0.6, showfliers=False, medianprops={"color": BLACK, "lw": 1.5})
+        for place, (dots, colour) in enumerate(zip(values, COLOURS, strict=False), 1):
+            spread = 0.4 * ((np.arange(dots.size) * 0.618 + 0.5) % 1 - 0.5)
+            ax.plot(place + spread, dots, ".", color=colour, ms=4, alpha=0.7)
+        labels = [zone[:14] for zone, _ in zones]
+        ax.set_xticks(range(1, len(zones) + 1), labels, rotation=35, ha="right")
+        ax.set_title(NAMES[column], fontsize=9)
+        ax.set_ylim(bottom=0)
+
+
+def transect_figure(line: pd.DataFrame, figure: Figure) -> None:
+    """The peak's statistics along a line of stations, over the fitted depths or the periods."""
+    base = "depth_m" if line.depth_m.notna().any() else "period_s"
+    columns = ("f0_hz", "a0", "hpb_hz", "sigma_peak", base)
+    axes = figure.subplots(len(columns), sharex=True, height_ratios=[1, 1, 1, 1, 1.8])
+    distance = line.distance_m / 1000
+    for ax, column in zip(axes, columns, strict=True):
+        ax.plot(distance, line[column], "o-", color=BLUE, ms=4)
+        ax.set_ylabel(NAMES[column].replace(" (", "\n(").replace(" the ", " the\n"))
+        ax.set_ylim(0, 1.15 * np.nanmax([*line[column], 1e-3]))
+        ax.grid(True)
+    if base == "depth_m":
+        axes[-1].errorbar(distance, line.depth_m, line.depth_error_m, fmt="none", color=BLUE)
+    axes[-1].fill_between(distance, 0, line[base], color=GREY, alpha=0.25, lw=0)
+    axes[-1].invert_yaxis()
+    axes[-1].set_xlabel("Distance along the transect (km)")
+    axes[0].secondary_xaxis("top").set_xticks(distance, map(plain, line.station), rotation=45)

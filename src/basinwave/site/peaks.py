@@ -1,0 +1,140 @@
+"""Significant peaks of a curve, and which of them is the fundamental."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from .._core.types import Floats
+from .curve import RatioCurve
+from .smoother import averaging_width, own_width
+
+MIN_AMPLITUDE = 2.0
+_BEYOND_CHANCE = 3.7
+"""Standard normal deviates: one frequency in ten thousand gets there by chance."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Peak:
+    """A peak that has a half-power band, from ``low`` to ``high`` Hz (Pontrelli 2019).
+
+    ``sigma_ln`` is the median scatter inside that band. ``resolved`` is false when smoothing
+    makes half or more of the squared width, so that the width says little about damping.
+    """
+
+    frequency: float
+    amplitude: float
+    prominence: float
+    low: float
+    high: float
+    sigma_ln: float
+    resolved: bool
+
+    @property
+    def bandwidth(self) -> float:
+        return self.high - self.low
+
+
+def local_maxima(values: Floats) -> NDArray[np.intp]:
+    """Indices of points above the one before and not below the one after."""
+    return np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])) + 1
+
+
+def summit(frequency: Floats, values: Floats, index: int) -> tuple[float, float]:
+    """The frequency and height of the parabola through a maximum and its neighbours."""
+    before, top, after = values[index - 1 : index + 2]
+    shift = (before - after) / (2 * (before - 2 * top + after))
+    where = np.interp(shift, [-1, 0, 1], frequency[index - 1 : index + 2])
+    return float(where), float(top - (before - after) * shift / 4)
+
+
+def highest_between(frequency: Floats, values: Floats, low: float, high: float) -> float:
+    """The frequency of the highest local maximum in a band; NaN if it holds none."""
+    tops = local_maxima(values)
+    tops = tops[(frequency[tops] >= low) & (frequency[tops] <= high)]
+    return summit(frequency, values, tops[values[tops].argmax()])[0] if tops.size else np.nan
+
+
+def median_between(frequency: Floats, values: Floats, low: float, high: float) -> float:
+    """The median of the values that exist in a band; NaN if none does."""
+    inside = values[(frequency >= low) & (frequency <= high) & np.isfinite(values)]
+    return float(np.median(inside)) if inside.size else np.nan
+
+
+def significant_peaks(curve: RatioCurve) -> tuple[Peak, ...]:
+    """Peaks from which the curve falls to 1/√2 on both sides before it meets higher ground."""
+    known = np.isfinite(curve.median)
+    frequency, values = curve.frequency[known], curve.median[known]
+    peaks = []
+    for index in local_maxima(values):
+        where, amplitude = summit(frequency, values, index)
+        level = amplitude / np.sqrt(2)
+        sides = [slice(index, None, -1), slice(index, None)]
+        floor = max(_valley(values[side]) for side in sides)
+        if floor < level < values[index]:
+            low, high = (_crossing(frequency[side], values[side], level) for side in sides)
+            peaks.append(
+                Peak(
+                    frequency=where,
+                    amplitude=amplitude,
+                    prominence=amplitude - floor,
+                    low=low,
+                    high=high,
+                    sigma_ln=median_between(curve.frequency, curve.sigma_ln, low, high),
+                    resolved=bool(high - low > np.sqrt(2) * own_width(where, curve.settings)),
+                )
+            )
+    return tuple(peaks)
+
+
+def _valley(side: Floats) -> float:
+    higher = np.flatnonzero(side > side[0])
+    return float(side[: higher[0] if higher.size else None].min())
+
+
+def _crossing(frequency: Floats, side: Floats, level: float) -> float:
+    below = int(np.argmax(side <= level))
+    return float(np.interp(level, side[[below, below - 1]], frequency[[below, below - 1]]))
+
+
+def fundamental(curve: RatioCurve, peaks: tuple[Peak, ...]) -> tuple[Peak | None, str]:
+    """The fundamental peak, or the reason that there is none.
+
+    By default it is the lowest peak that exceeds 2, is beyond what chance gives to records of
+    this number and length, and reaches half the height of the highest such peak.
+    """
+    band = "from {:g} to {:g} Hz".format(*curve.settings.band_hz)
+    if curve.settings.f0_rule == "first" and peaks:
+        return peaks[0], ""
+    tall = [peak for peak in peaks if peak.amplitude > MIN_AMPLITUDE]
+    if not tall:
+        return None, f"no f0: there is no significant peak above {MIN_AMPLITUDE:g} {band}"
+    credible = [peak for peak in tall if _deviates(curve, peak) > _BEYOND_CHANCE]
+    if not credible:
+        best = max(tall, key=lambda peak: _deviates(curve, peak))
+        return None, (
+            f"no f0: the peak of {best.amplitude:.1f} at {best.frequency:.3g} Hz could be chance "
+            "in so little data; add records, or longer ones"
+        )
+    highest = max(peak.amplitude for peak in credible)
+    return next(peak for peak in credible if peak.amplitude >= highest / 2), ""
+
+
+def _deviates(curve: RatioCurve, peak: Peak) -> float:
+    """How far the records' ratios at a peak lie above those of equal, independent noise.
+
+    A smoothed spectrum averages about bandwidth × duration independent lines, so the squared
+    ratio of two follows Fisher's F. The records' normal scores are summed (Stouffer's method).
+    """
+    settings = curve.settings
+    ratios = curve.ratios[curve.used, np.abs(curve.frequency - peak.frequency).argmin()]
+    lines = np.hypot(1, averaging_width(peak.frequency, settings) * curve.lasting[curve.used])
+    above = 4 if settings.horizontal in ("quadratic-mean", "vector-sum", "rotd50") else 2
+    below = above
+    if curve.kind in ("hv", "noise"):
+        below = 2
+        ratios = ratios / (np.sqrt(2) if settings.horizontal in ("vector-sum", "rotary") else 1)
+    tail = special.fdtrc(above * lines, below * lines, ratios**2)
+    scores = -special.ndtri(np.clip(tail[np.isfinite(tail)], 1e-300, 1 - 1e-6))
+    return float(scores.sum() / np.sqrt(max(scores.size, 1)))
