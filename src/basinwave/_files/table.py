@@ -28,7 +28,15 @@ from .text import plain, quote
 
 LENGTH = {"m": 1.0, "km": 1e3, "cm": 0.01, "ft": 0.3048, "metros": 1.0, "meters": 1.0, "msnm": 1.0}
 SPEED = {"m_s": 1.0, "km_s": 1e3, "cm_s": 0.01, "ft_s": 0.3048, "mps": 1.0, "m_seg": 1.0}
-DENSITY = {"kg_m3": 1.0, "g_cm3": 1e3, "gr_cm3": 1e3, "g_cc": 1e3, "t_m3": 1e3, "ton_m3": 1e3}
+DENSITY = {
+    "kg_m3": 1.0,
+    "g_cm3": 1e3,
+    "gr_cm3": 1e3,
+    "g_cc": 1e3,
+    "gm_cc": 1e3,
+    "t_m3": 1e3,
+    "ton_m3": 1e3,
+}
 SECONDS = {"s": 1.0, "ms": 1e-3, "sec": 1.0, "seg": 1.0}
 HERTZ = {"hz": 1.0}
 DEGREES = {"": 1.0, "deg": 1.0, "degrees": 1.0, "grados": 1.0, "dd": 1.0}
@@ -89,10 +97,11 @@ class Table:
     def numbers(self, header: str, *, blanks: bool = True) -> Floats:
         """A column's numbers. An empty cell is NaN, or an error if ``blanks`` is false."""
         values = np.empty(len(self))
-        percent = "%" if key(header).endswith("pct") else ""
+        percent = 1.0 if key(header).endswith(("pct", "percent")) else 0.01
         for row, cell in enumerate(self.text(header)):
             try:
-                values[row] = cells.number(cell.removesuffix(percent).strip(), self.decimal_mark)
+                values[row] = cells.number(cell.removesuffix("%").strip(), self.decimal_mark)
+                values[row] *= percent if cell.endswith("%") else 1.0
             except ValueError as error:
                 raise self.error(row, header, str(error)) from None
             if not blanks and not np.isfinite(values[row]):
@@ -213,6 +222,9 @@ def _table(path: str, rows: list[Row], delimiter: str) -> Table:
         and row != rows[0][1]
         and not re.fullmatch("[-=:]{3,}", "".join(row))
     ]
+    if body and _are_units(body[0][1], len(headers)):
+        units = [*body.pop(0)[1], *[""] * len(headers)]
+        headers = [f"{name} {unit}".strip() for name, unit in zip(headers, units, strict=False)]
     if not body:
         raise InputError(f"{path}: there are no rows under the header.")
     for line, row in body:
@@ -226,6 +238,17 @@ def _table(path: str, rows: list[Row], delimiter: str) -> Table:
     if not mark and delimiter == ";" and not any("." in cell for row in grid for cell in row):
         mark = ","
     return Table(path, tuple(headers), grid, [line for line, _ in body], mark)
+
+
+def _are_units(row: list[str], columns: int) -> bool:
+    """Whether a row holds only the units of the headers above it."""
+    known = {*LENGTH, *SPEED, *DENSITY, *SECONDS, *HERTZ, *DEGREES, "pct", "g", "gal", "kn_m3"}
+    units = [key(cell) for cell in row]
+    return (
+        len(row) <= columns
+        and set(units) <= known
+        and (sum(map(bool, units)) > 1 or any(cell.startswith(("(", "[")) for cell in row))
+    )
 
 
 def _rejoined(words: list[str]) -> list[str]:

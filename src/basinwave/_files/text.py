@@ -15,7 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # A no-break space, an apostrophe and a dash stand between letters in Windows text too.
-_INSIDE_WORDS = re.compile(rb"(?<=[A-Za-z])[^\x00-\x7f\xa0\x92\x96](?=[A-Za-z])")
+_INSIDE_WORDS = re.compile(rb"[\x80-\x91\x93-\x95\x97-\x9f\xa1-\xff](?<=[A-Za-z].)(?=[A-Za-z])")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 

@@ -45,7 +45,7 @@ def _measure(table: Table, names: tuple[str, ...], units: dict[str, float]) -> F
     values = table.measure(names, units)
     if values is None:
         for header in table.headers:
-            if any(key(header).startswith(f"{name}_") for name in names[:2]) and (
+            if any(key(header).startswith(f"{name}_") for name in names) and (
                 set("([") & set(header) or key(header).count("_") > 1 or names is _DAMPING
             ):
                 known = ", ".join(unit for unit in list(units)[:3] if unit)

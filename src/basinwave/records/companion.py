@@ -64,11 +64,11 @@ def beside(blob: Blob) -> Path | None:
     return blob.file.with_name(NAME) if _row_for(blob) else None
 
 
-def apply(piece: Record, blob: Blob) -> Record:
+def apply(record: Record, blob: Blob) -> Record:
     """The record with what the table beside its file says of it."""
     said = _row_for(blob)
     if not said:
-        return piece
+        return record
     event = Event(
         time=said["origin_time"],
         name=said["event"],
@@ -76,14 +76,14 @@ def apply(piece: Record, blob: Blob) -> Record:
     )
     channels = tuple(
         replace(c, azimuth=said.get(f"azimuth_{c.code[-1:]}_deg")) if c.azimuth is None else c
-        for c in piece.channels
+        for c in record.channels
     )
     unit = find_unit(said["units"])
     return replace(
-        piece,
+        record,
         channels=channels,
-        start_time=said["start_time"],
-        quantity=unit.quantity if unit and unit.factor == 1 else piece.quantity,
+        start_time=said["start_time"] and (record.start_time or said["start_time"]),
+        quantity=unit.quantity if unit and unit.factor == 1 else record.quantity,
         borehole=said["borehole"].lower() == "yes",
         event=event if event != Event() else None,
         **{name: said[name] for name in ("station", "network", "location", "zone")},

@@ -56,7 +56,7 @@ def read_events(path: str | os.PathLike[str]) -> list[Event]:
         raise table.error(row, "depth", "over 800 km. If it is in metres, name the column depth_m.")
     header = table.find(*_NAME)
     names = table.text(header) if header else [""] * len(table)
-    return [
+    events = [
         Event(
             time=time,
             latitude=optional(latitude, row),
@@ -67,6 +67,7 @@ def read_events(path: str | os.PathLike[str]) -> list[Event]:
         )
         for row, time in enumerate(_times(table))
     ]
+    return [event for event in events if event != Event()]
 
 
 @dataclass(frozen=True)

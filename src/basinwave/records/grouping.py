@@ -99,7 +99,8 @@ def _continues(run: _Run, span: Span) -> bool:
     if span.file == run.last.file:
         # Traces in memory have no file to tell a repeat from another recording.
         repeat = -gap > 0.5 * min(run.length, length)
-        return gap <= run.length + length and (bool(span.file) or not repeat)
+        longest = max(min(run.length + length, 120.0), 0.1 * (run.length + length))
+        return gap <= longest and (bool(span.file) or not repeat)
     slack = min(0.02 * (run.length + length), 60.0)
     return span.event is None and -min(slack, 0.5 * min(run.length, length)) <= gap <= slack
 

@@ -150,7 +150,7 @@ def _deconvolved(data: Floats, dt: float, response: Any, quantity: Quantity) -> 
     from scipy.fft import irfft, next_fast_len, rfft
     from scipy.signal.windows import tukey
 
-    if data.size < 2 or np.isnan(data).all():
+    if data.size < 3 or np.isnan(data).all():
         return data
     whole = bridge(data) - np.nanmean(data)
     if not response.response_stages:
@@ -170,7 +170,9 @@ def _deconvolved(data: Floats, dt: float, response: Any, quantity: Quantity) -> 
     # Near Nyquist the anti-alias filter has left only noise, which must not be raised again.
     floor = level * np.where(frequency > 0.35 / dt, 0.1, 10 ** (-WATER_LEVEL_DB / 20))
     inverse = np.exp(-1j * np.angle(gain)) / np.maximum(np.abs(gain), floor)
-    if quantity != "acceleration":
-        whole = whole * tukey(data.size, 0.02)
+    if np.abs(gain[0]) < 0.1 * level:
+        # A seismometer is blind to an offset, and a step at either end would become a drift.
+        inverse[0], taper = 0, tukey(data.size, 0.02)
+        whole = taper * (whole - np.average(whole, weights=taper))
     motion = irfft(rfft(whole, size) * inverse, size)[: data.size]
     return np.where(np.isnan(data), np.nan, motion)

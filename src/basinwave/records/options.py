@@ -15,7 +15,7 @@ SKIP_NAMES = ("skip", "-", "_")
 
 
 class ReadOptions(Settings):
-    """Facts for files that lack them. What a file states is never overridden.
+    """Facts for files that lack them. Only ``stations`` and ``inventory`` correct a header.
 
     ``columns`` names a plain file's columns in order, as in "time,n,e,z". ``inventory`` is a file
     or a folder of StationXML, RESP or dataless SEED, and ``stations`` a station table.

@@ -12,7 +12,6 @@ from .._files.table import DEGREES, LENGTH, Table, read_table
 from .inventory import inventory_format, open_inventory
 from .places import LATITUDE, LONGITUDE, coordinates, optional
 from .stations import Station
-from .zones import zone_of
 
 _CODE = (
     "station", "station_code", "estacion", "clave", "clave_de_la_estacion", "clave_estacion",
@@ -105,7 +104,7 @@ def _from_table(table: Table) -> tuple[list[Station], list[str]]:
         station = Station(
             code=code,
             network=network,
-            zone=(zone_of(zone) if len(zone.split()) < 4 and "II" not in zone else "") or zone,
+            zone=zone,
             **{name: optional(values, row) for name, values in columns.items()},
         )
         if not code and (station.on_globe or station.on_map):

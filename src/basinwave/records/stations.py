@@ -1,6 +1,7 @@
 """Where the stations are."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -13,7 +14,7 @@ from numpy.typing import ArrayLike
 from .._core.errors import InputError
 from .._core.types import Floats
 from .formats.seismic import is_downhole
-from .record import Record
+from .record import Channel, Record
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -250,35 +251,43 @@ def apply_stations(record: Record, table: StationTable) -> Record:
     station = table.get(record.station, record.network)
     if station is None:
         return record
-    warnings = [note for note in table.warnings if note.startswith(f"station {station.code} ")]
-    if station.longitude is not None and station.on_globe:
-        longitude = station.longitude
-        if record.longitude and abs(longitude) > 10 and abs(longitude + record.longitude) < 0.5:
+    record = _placed(record, station)
+    if record.sensor_depth is None and record.borehole == is_downhole(station.sensor_depth):
+        record = replace(record, sensor_depth=station.sensor_depth)
+    return replace(
+        record,
+        channels=tuple(_turned(channel, station.azimuth) for channel in record.channels),
+        elevation=record.elevation if station.elevation is None else station.elevation,
+        zone=station.zone or record.zone,
+    ).with_warnings(*(w for w in table.warnings if w.startswith(f"station {station.code} ")))
+
+
+def _placed(record: Record, station: Station) -> Record:
+    latitude, longitude = station.latitude, station.longitude
+    if latitude is None or longitude is None:
+        return record
+    if record.latitude is not None and record.longitude is not None:
+        if abs(longitude) > 10 and abs(longitude + record.longitude) < 0.5:
             longitude = -abs(longitude)
-            warnings.append(
+            record = record.with_warnings(
                 f"the station table has longitude {station.longitude:g} and the file "
                 f"{record.longitude:g}: one has lost its sign, and {longitude:g} is used"
             )
-        record = replace(record, latitude=station.latitude, longitude=longitude)
-    if station.elevation is not None:
-        record = replace(record, elevation=station.elevation)
-    if record.sensor_depth is None and record.borehole == is_downhole(station.sensor_depth):
-        record = replace(record, sensor_depth=station.sensor_depth)
-    if station.azimuth is not None:
-        turns = {"1": 0, "N": 0, "2": 90, "E": 90}
-        channels = tuple(
-            replace(c, azimuth=(station.azimuth + turn) % 360)
-            if (turn := turns.get(c.code[-1:])) is not None and _is_nominal(c.code, c.azimuth, turn)
-            else c
-            for c in record.channels
-        )
-        record = replace(record, channels=channels)
-    return replace(record, zone=station.zone or record.zone).with_warnings(*warnings)
+        elif max(abs(latitude - record.latitude), abs(longitude - record.longitude)) > 0.05:
+            record = record.with_warnings(
+                f"the station table puts it at {latitude:g}, {longitude:g} and the file at "
+                f"{record.latitude:g}, {record.longitude:g}; the table is used"
+            )
+    return replace(record, latitude=latitude, longitude=longitude)
 
 
-def _is_nominal(code: str, azimuth: float | None, turn: int) -> bool:
-    """Whether a channel's azimuth is unknown, or only what its code's last letter implies."""
-    return code[:-1] != "UD" and code[:-1].isalpha() | (len(code) == 1) and azimuth in (None, turn)
+def _turned(channel: Channel, first: float | None) -> Channel:
+    """A horizontal turned to the table's azimuth, unless its file gave it one of its own."""
+    turn = {"1": 0, "N": 0, "2": 90, "E": 90}.get(channel.code[-1:])
+    nominal = re.fullmatch(r"(?!NS|EW)([A-Z]{2}|H)?[12NE]", channel.code) and not channel.vertical
+    if first is None or turn is None or not nominal or channel.azimuth not in (None, turn):
+        return channel
+    return replace(channel, azimuth=(first + turn) % 360)
 
 
 def _loose(code: str) -> str:

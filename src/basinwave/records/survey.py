@@ -96,13 +96,14 @@ def load(source: Source, options: ReadOptions) -> list[Record]:
         label = source.path if part is source.parts[0] else part.member or file.name
         blob = Blob(file, label, part.member)
         with _naming(source.path, label):
-            read = _read(blob, part.format, options, part.spans)
-            pieces += (companion.apply(piece, blob) for piece in read)
+            pieces += _read(blob, part.format, options, part.spans)
     with _naming(source.path, source.path):
         if not pieces:
             raise InputError("the file changed while it was being read. Run again.")
         records = [assemble(pieces)] if source.parts[0].spans else pieces
-        return [_completed(replace(record, path=source.path), options) for record in records]
+        first = Blob(source.files[0], source.path, source.parts[0].member)
+        records = [companion.apply(replace(record, path=source.path), first) for record in records]
+        return [_completed(record, options) for record in records]
 
 
 def fingerprint(record: Record) -> str:

@@ -52,6 +52,8 @@ def identify(blob: Blob, head: bytes) -> str:
         return "MSEED"
     if len(head) >= 632 and head[304:308] in (b"\6\0\0\0", b"\0\0\0\6"):
         return "SAC"
+    if asa.USUAL_TITLE in head[:1000]:
+        return "ASA"
     text = decode(head)
     if not head or (is_text(text) and not text.strip() and not head.startswith(b"\0")):
         raise InputError("the file is empty.")

@@ -15,6 +15,8 @@ from . import common, numbers
 from .asa_header import Header
 from .asa_time import dating
 
+USUAL_TITLE = b"ARCHIVO ESTANDAR DE ACELERACION"
+
 _SIGNATURE = re.compile(
     r"archivo\s+est\S{1,2}ndar\s+de\s+aceleraci|clave de la estaci\S+\s*:", re.I
 )

@@ -29,17 +29,21 @@ class Header:
         self.free_text = [
             Remark(plain(line), f"'{line[:160]}'") for line in lines if line.strip("=")
         ]
-        self._fields: list[tuple[str, list[str]]] = []
+        # Fields are filed under their first letters, since a label's ending varies.
+        self._fields: dict[str, list[tuple[str, list[str]]]] = {}
+        values: list[str] = []
         for line in fields.split("\n"):
             label, colon, value = line.partition(":")
             if colon and label.strip():
-                self._fields.append((_label(label), [value.strip()]))
-            elif colon and self._fields:
-                self._fields[-1][1].append(value.strip())
+                label, values = _label(label), []
+                self._fields.setdefault(label[:5], []).append((label, values))
+            if colon:
+                values.append(value.strip())
 
     def _find(self, start: str) -> list[str]:
         start = _label(start)
-        return [" ".join(v).strip() for label, v in self._fields if label.startswith(start)]
+        fields = self._fields.get(start[:5], ())
+        return [" ".join(values).strip() for label, values in fields if label.startswith(start)]
 
     def text(self, label: str) -> str:
         """A field's value with its continuation lines; empty if there is no such field."""

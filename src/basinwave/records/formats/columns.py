@@ -142,7 +142,9 @@ def _titled(title: str) -> Column:
     cut = next((n for n in range(len(words)) if find_unit("".join(words[n:]))), len(words))
     unit = find_unit("".join(words[cut:]))
     name = "".join(word for word in words[:cut] if not _NOISE_WORDS.fullmatch(word))
-    direction = None if name.isdigit() and len(name) < 3 else named(name)
+    direction = (
+        None if name[:1].isdigit() and not re.fullmatch(r"\d{3}|\d+deg", name) else named(name)
+    )
     if direction is None:
         return Column("motion" if unit and not name else "", "", unit=unit)
     return Column("motion", name.upper(), direction, unit)
@@ -151,12 +153,19 @@ def _titled(title: str) -> Column:
 def _is_seconds(values: Floats) -> bool:
     """Whether a column rises in even steps of under a second, as no record of motion does."""
     steps = np.diff(values)
-    return bool(steps.size > 10 and steps.min() > 0 and steps.max() < min(1.1 * steps.min(), 1))
+    if steps.size < 10 or not steps.min() > 0:
+        return False
+    usual = np.median(steps)
+    return bool(usual < 1 and np.mean(np.abs(steps - usual) < 0.25 * usual) > 0.95)
 
 
 def _count(columns: int) -> str:
     words = ("one column", "two columns", "three columns", "four columns")
     return words[columns - 1] if 1 <= columns <= 4 else f"{columns} columns"
+
+
+def _listed(words: list[str], joint: str) -> str:
+    return f" {joint} ".join(filter(None, (", ".join(words[:-1]), words[-1])))
 
 
 def _ask_for_what_is_missing(columns: list[Column], options: ReadOptions) -> None:
@@ -168,12 +177,12 @@ def _ask_for_what_is_missing(columns: list[Column], options: ReadOptions) -> Non
     if not all(column.role for column in columns):
         components = iter(("n", "e", "z"))
         example = ("time" if c.role == "time" else next(components, "skip") for c in columns[:12])
-        missing["names for their directions"] = f"--columns {','.join(example)}"
+        missing["directions"] = f"--columns {','.join(example)}"
     if missing:
-        flags = " and ".join(example.split()[0] for example in missing.values())
+        flags = [example.split()[0] for example in missing.values()]
         raise InputError(
-            f"{_count(len(columns))} of numbers but no {' and no '.join(missing)}. Give "
-            f"{'them' if len(missing) > 1 else 'it'} with {flags}, for example "
+            f"{_count(len(columns))} of numbers but no {_listed(list(missing), 'or')}. Give "
+            f"{'them' if len(missing) > 1 else 'it'} with {_listed(flags, 'and')}, for example "
             f"{' '.join(missing.values())}."
         )
 
@@ -190,13 +199,15 @@ def _on_time_axis(
     if not steps.size or not (steps > 0).all():
         raise uneven
     # Times printed with few decimals step unevenly, so the interval comes from the whole span.
-    whole = np.maximum(np.round(steps / np.median(steps)), 1)
-    dt = float((time[-1] - time[0]) / whole.sum())
-    places = np.concatenate([[0], np.cumsum(whole)])
-    if np.abs(time - time[0] - places * dt).max() > 0.3 * dt or places[-1] > 2 * len(time):
+    for whole in (np.ones(steps.size), np.maximum(np.round(steps / np.median(steps)), 1)):
+        dt = float((time[-1] - time[0]) / whole.sum())
+        places = np.concatenate([[0], np.cumsum(whole)])
+        if np.abs(time - time[0] - places * dt).max() <= 0.4 * dt and places[-1] < 2 * len(time):
+            break
+    else:
         raise uneven
-    for tidy in (float(f"{dt:.3g}"), 1 / float(f"{1 / dt:.4g}")):
-        if abs(tidy - dt) * places[-1] < 0.2 * dt and abs(tidy - dt) < 1e-3 * dt:
+    for tidy in (float(f"{dt:.2g}"), 1 / float(f"{1 / dt:.3g}"), float(f"{dt:.9g}")):
+        if abs(tidy - dt) * places[-1] < 0.4 * dt and abs(tidy - dt) < 1e-3 * dt:
             dt = tidy
             break
     if given and abs(given - dt) > 1e-3 * dt:

@@ -11,11 +11,15 @@ from ..._core.errors import InputError
 from ..._core.types import Floats
 from ..._files import cells, dates
 from ..._files.blob import Blob, is_zip
+from ..._files.table import SECONDS, key
 from ..._files.text import decode
+from ..units import find_unit
 from . import common, numbers
 
 _STAMP = r"\d{1,4}[-/]\d\d?[-/]\d{1,4}[T ]\d\d?:\d\d:\d\d(?:\.\d+)?(?:Z|[-+]\d\d:\d\d)?"
-_NUMERIC_LINE = re.compile(rf"""[\s"]*(?:{_STAMP})?(?:[-+−\d.,;|\s"]|(?<=[\d.])[ed]|nan)*+""", re.I)
+_NUMERIC_LINE = re.compile(
+    rf"""[\s"]*(?:{_STAMP})?(?:[-+−\d.,;|\s"]|(?<=[\d.])[ed]|nan|#?n/?a)*+""", re.I
+)
 _EMPTY_CELL = re.compile(rb"(?:^|;)[ \t]*(?:;|\r?$)", re.M)
 
 
@@ -31,7 +35,7 @@ class Grid(NamedTuple):
 def first_row(lines: list[str]) -> int | None:
     """The index of the line on which the numbers begin, or None if they never do."""
     filled = [(i, line) for i, line in enumerate(lines[:400]) if re.search(r"\w", line)]
-    numeric = [bool(_NUMERIC_LINE.fullmatch(line[:2000].rstrip("naNA"))) for _, line in filled]
+    numeric = [bool(_NUMERIC_LINE.fullmatch(line[:2000])) for _, line in filled]
     for place, (index, _) in enumerate(filled):
         run = numeric[place : place + 10]
         if all(run[:3]) and len(run) >= 2 and sum(run) >= 0.8 * len(run):
@@ -53,9 +57,12 @@ def read_grid(blob: Blob) -> Grid:
         raise InputError("there are no rows of numbers.")
     body = raw[sum(len(line) + 1 for line in top[:start]) :]
     sample = [line for line in lines[start : start + 200] if line.strip()]
-    above = next((line for line in reversed(lines[:start]) if re.search(r"\w", line)), "")
+    *_, higher, above = "", "", *(line for line in lines[:start] if re.search(r"\w", line))
     delimiter = _delimiter(sample, above)
     titles = _titles(above, delimiter)
+    names = _titles(higher, delimiter)
+    if titles and len(names) == len(titles) and all(_is_unit(title) for title in titles):
+        titles = [f"{name} {unit}" for name, unit in zip(names, titles, strict=True)]
     split = [row for line in sample for _, row in cells.split(line[:100_000], delimiter)]
     count = int(np.bincount([len(row) for row in split[:-1] or split] or [1]).argmax())
     if re.match(rf'[\s"]*{_STAMP}', sample[0]):
@@ -63,7 +70,23 @@ def read_grid(blob: Blob) -> Grid:
     values, warnings = numbers.rows(_blank_separated(body, delimiter, count), count)
     if not len(values) or (count > 1 and delimiter == " " and _runs_along(body, count)):
         raise InputError("its rows do not all have the same columns. Write one sample a row.")
+    if len(split) > 3 and _is_preamble(split[0], split[1:], len(values)):
+        values = values[1:]
+        warnings.append("the first row counts the columns or the samples, and is left out")
     return Grid(values, titles if len(titles) == count else [], None, warnings)
+
+
+def _is_unit(title: str) -> bool:
+    return key(title) in SECONDS or find_unit(title) is not None
+
+
+def _is_preamble(first: list[str], rest: list[list[str]], rows: int) -> bool:
+    """Whether a row of integers above decimals is 0, 1, 2… or begins with the number of rows."""
+    cells_below = [cell.lstrip("+-") for row in rest for cell in row]
+    if sum(map(str.isdigit, cells_below)) > 0.5 * len(cells_below):
+        return False
+    numbered = [[str(n + base) for n in range(len(first))] for base in (0, 1)]
+    return first[0] == str(rows - 1) or (len(first) > 1 and first in numbered)
 
 
 def _runs_along(body: bytes, count: int) -> bool:
@@ -102,6 +125,8 @@ def _titles(line: str, delimiter: str) -> list[str]:
 
 def _blank_separated(body: bytes, delimiter: str, count: int) -> bytes:
     """The rows with blanks between numbers, decimal points, and NaN in empty cells."""
+    if b"A" in body or b"/a" in body:
+        body = re.sub(rb"(?i)#?\bn/?a\b", b"nan", body)
     if not body.isascii():
         body = decode(body).replace("−", "-").replace("\xa0", " ").encode()
     if delimiter == "," and b'"' in body:

@@ -1,0 +1,95 @@
+import csv
+
+import numpy as np
+import pytest
+
+import basinwave as bw
+from basinwave.earth.geodesy import inverse
+from basinwave.records import StationTable
+from tests.records.samples import asa, save
+
+CLEAN = "station,latitude_deg,longitude_deg\n001,19.5,-99.25\nNA,19.25,-99.125\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    return lambda text: bw.read_stations(save(tmp_path, "s.csv", text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Red acelerográfica\n\nESTACIÓN;Latitud;Longitud\n001;19,5;-99,25\n;;\nNA;19,250;-99,125\n",
+        "Clave\tLat. N\tLong. W\n001\t19.5\t99.25\nNA\t19.25\t99.125\n",
+        "code,lat,lon\n001,19°30'N,99°15'00\"W\nNA,19.25 N,99.125 O\n",
+        "# sta lat lon\n001 19.5 260.75\nNA 19.25 260.875\n",
+        "Station,Latitude (°),Longitude (°),channel\n"
+        + "001,19.5,-99.25,N\n001,19.5,-99.25,E\nNA,19.25,−99.125,Z\n",
+    ],
+)
+def test_spellings(read, text):
+    assert read(text).stations == read(CLEAN).stations
+    assert read(text).codes == ("001", "NA")
+
+
+def test_positions_keep_true_distance_and_direction(read):
+    east, north = read(CLEAN).positions(["001", "NA"])
+    distance, azimuth, _ = inverse(19.5, -99.25, 19.25, -99.125)
+    assert np.hypot(np.diff(east), np.diff(north))[0] == pytest.approx(distance, rel=1e-6)
+    assert np.degrees(np.arctan2(*np.diff([east, north])))[0] == pytest.approx(azimuth, abs=0.03)
+
+
+def test_local_coordinates_in_the_order_asked(read):
+    table = read("station,Este (km),Norte (km)\nA,1,2\nB,3,4\n")
+    assert np.array_equal(table.positions(["B", "A"]), [[3000, 1000], [4000, 2000]])
+    with pytest.raises(bw.InputError, match=r"s\.csv: station C has no coordinates"):
+        table.positions(["A", "C"])
+
+
+def test_codes_match_loosely_only_where_one_station_can_be_meant():
+    table = StationTable.from_arrays(["FKSH11", "1", "ab", "IBRH10", "IBRH11"], east=range(5))
+    assert [table[code].code for code in ("FKSH1", "001", "AB")] == ["FKSH11", "1", "ab"]
+    assert table.get("IBRH1") is None
+
+
+def test_a_lost_sign_is_flagged(shared, read):
+    with (shared / "tables/pontrelli2019_stations.csv").open() as file:
+        rows = list(csv.reader(file))
+    assert read("\n".join(map(",".join, rows))).warnings == ()
+    rows[5][2] = rows[5][2].lstrip("-")
+    table = read("\n".join(map(",".join, rows)))
+    assert f"{rows[5][0]} has longitude 99" in table.warnings[0]
+    assert table[rows[5][0]].longitude < 0
+
+
+@pytest.mark.parametrize("longitudes", [[-3, -1, -0.5, 2], [179, 178, -179], [-99, -98, -97, 140]])
+def test_networks_across_a_meridian_or_an_ocean_are_not_flagged(longitudes):
+    codes = "ABCD"[: len(longitudes)]
+    table = StationTable.from_arrays(codes, latitude=[20] * len(codes), longitude=longitudes)
+    assert table.warnings == ()
+
+
+def test_a_table_that_contradicts_a_header_is_flagged(tmp_path):
+    file = save(tmp_path, "a", asa())
+    (record,) = bw.read(file, stations=save(tmp_path, "s", "station,lat,lon\nPRUE,19.5,99.25\n"))
+    assert (record.longitude, "lost its sign" in record.warnings[0]) == (-99.25, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("station,lat,lon\nA,-99.1,19.4\n", "row 2, column 'lat'.*swapped"),
+        ("station,lat,lon\nA,19,-99\nA,18,-99\n", "row 3.*twice"),
+        ("station,lat\nA,19\n", "no column 'longitude_deg'"),
+        ("lat,lon\n19,-99\n", "no column 'station'"),
+        ("station,x,y\nA,-99.1,19.4\nB,-99.2,19.5\n", "no unit"),
+    ],
+)
+def test_errors(read, text, message):
+    with pytest.raises(bw.InputError, match=message):
+        read(text)
+
+
+def test_the_frame_reads_back(read):
+    table = read(CLEAN)
+    assert read(table.to_frame().to_csv(index=False)).stations == table.stations
