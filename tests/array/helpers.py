@@ -78,4 +78,4 @@ def horizontal(record, north, east, up=None, first=0.0):
 def leading(scan, share=0.0):
     """Each window's strongest wave, in windows with at least ``share`` of the greatest power."""
     rows = scan.to_frame()
-    return rows[(rows["rank"] == 1) & ~(rows["power"] < share * rows["power"].max())]
+    return rows[(rows["rank"] == 1) & (rows["power"].fillna(0) >= share * rows["power"].max())]

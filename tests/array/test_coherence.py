@@ -6,8 +6,8 @@ from tests.array.helpers import STATIONS, field
 
 
 def test_coherency_follows_the_signal_in_time_and_frequency():
-    wave, noise = field((70, 5000), band=(0.3, 1.2), duration=300), field(noise=0.02, duration=300)
-    on = np.arange(7500) < 3750
+    wave, noise = field((70, 5000), band=(0.3, 1.2), duration=900), field(noise=0.02, duration=900)
+    on = np.arange(22_500) < 3750
     records = [w.with_data([on * w.up() + n.up()], "") for w, n in zip(wave, noise, strict=True)]
     image = coherency(records, STATIONS, band=(0.6, 3.2))
     low, high = image.coherency[image.frequency < 0.9], image.coherency[image.frequency > 2.2]

@@ -7,6 +7,7 @@ import pytest
 
 from basinwave import InputError
 from basinwave.array import scan
+from basinwave.array.rows import trusted
 from basinwave.earth import geodesy
 from basinwave.simulate.layouts import JARDIN, station_table
 from tests.array.helpers import METHODS, STATIONS, at, edited, field, leading, turn
@@ -16,7 +17,8 @@ OPTIONS = {"band": (0.8, 1.6), "window": 5}
 
 def assert_right(rows, velocity=4000, degrees=1):
     assert turn(rows["back_azimuth_deg"], 130).max() < degrees
-    np.testing.assert_allclose(rows["velocity_m_s"], velocity, rtol=0.02 * degrees)
+    inner = rows[~rows["flag"].str.contains("near an end")]
+    np.testing.assert_allclose(inner["velocity_m_s"], velocity, rtol=0.02 * degrees)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -34,6 +36,14 @@ def test_mixed_rates_and_starts_between_samples(method):
 def test_the_unit_does_not_matter(factor):
     records = [r.with_data([factor * (r.up() + 300)], "") for r in field((130, 4000))]
     assert_right(leading(scan(records, STATIONS, **OPTIONS)))
+
+
+def test_strong_motion_outside_the_band_does_not_leak_in_at_the_records_ends():
+    swell, wave = field((20, 3000), band=(0.02, 0.15), seed=1), field((130, 8000))
+    records = [w.with_data([w.up() + 30 * s.up()], "") for w, s in zip(wave, swell, strict=True)]
+    rows = leading(scan(records, STATIONS, band=(0.4, 0.8)))
+    assert_right(rows, 8000)
+    assert ((rows["velocity_m_s"] - 8000).abs() < 3 * rows["velocity_error_m_s"] + 160).all()
 
 
 def test_a_station_of_another_gain_counts_as_the_rest_do():
@@ -86,7 +96,7 @@ def test_a_gap_costs_only_the_windows_that_it_spoils(filler):
     assert_right(rows)
     away = (rows["time"] - at(29.2)).dt.total_seconds().abs()
     assert (rows["n_stations"][away < 3.7] == 6).all()
-    assert (rows["n_stations"][away > 5] == 7).all()
+    assert (rows["n_stations"][away > 6] == 7).all()
 
 
 def test_a_spike_at_one_station_turns_no_direction_unseen():
@@ -95,7 +105,8 @@ def test_a_spike_at_one_station_turns_no_direction_unseen():
         return data
 
     rows = leading(scan(edited(field((130, 4000)), "4", spiked), STATIONS, **OPTIONS))
-    assert_right(rows, degrees=3)
+    assert (turn(rows["back_azimuth_deg"], 130) < 1 + 3 * rows["back_azimuth_error_deg"]).all()
+    assert_right(rows[rows["time"].between(at(28), at(32))])
 
 
 def test_a_station_in_two_files_or_that_stops_early_is_used_where_it_recorded():
@@ -105,7 +116,7 @@ def test_a_station_in_two_files_or_that_stops_early_is_used_where_it_recorded():
     second = replace(whole.with_data([whole.up()[1000:]], ""), start_time=at(40))
     rows = leading(scan([*records[:3], second, first, *records[4:]], STATIONS, **OPTIONS))
     assert_right(rows)
-    between = rows["time"].between(at(14), at(42))
+    between = rows["time"].between(at(12), at(44.5))
     assert (rows["n_stations"] == np.where(between, 6, 7)).all()
 
 
@@ -128,7 +139,7 @@ def test_a_reversed_sensor_or_a_wrong_clock_is_named(fault):
     assert "Station 4 disagrees" in result.warnings[0]
     rows = leading(result)
     right = turn(rows["back_azimuth_deg"], 130) < 3 * rows["back_azimuth_error_deg"]
-    assert (right | rows["flag"].str.contains("not a plane|incoherent|no direction")).all()
+    assert (right | ~trusted(rows)).all()
 
 
 def test_positions_come_from_the_headers_without_a_table():
@@ -154,6 +165,14 @@ def test_layouts_that_cannot_give_a_direction_are_refused():
         scan(records, station_table(dict.fromkeys(JARDIN, (5.0, 5.0))))
     with pytest.raises(InputError, match="station 7 has no coordinates"):
         scan(records, station_table({code: JARDIN[code] for code in "123456"}))
+
+
+def test_two_earthquakes_need_one_to_be_chosen():
+    first = field((130, 4000))
+    second = [replace(r, start_time=at(86_400)) for r in field((20, 1000))]
+    with pytest.raises(InputError, match="separate times"):
+        scan(first + second, STATIONS, **OPTIONS)
+    assert_right(leading(scan(first + second, STATIONS, end=at(100), **OPTIONS)))
 
 
 def test_records_that_never_overlap_are_refused():

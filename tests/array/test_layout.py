@@ -32,14 +32,15 @@ def test_a_line_is_refused():
 
 
 @pytest.mark.parametrize("nodes", [20, 21])
-def test_the_fast_map_is_the_plain_sum(nodes):
+@pytest.mark.parametrize("stations", [6, 30])
+def test_the_fast_map_is_the_plain_sum(nodes, stations):
     random = np.random.default_rng(0)
-    offsets, frequency = random.normal(0, 200, (6, 2)), np.array([1.0, 1.7, 3.0])
-    vectors = random.normal(size=(3, 2, 6)) + 1j * random.normal(size=(3, 2, 6))
+    offsets, frequency = random.normal(0, 200, (stations, 2)), np.array([1.0, 1.7, 3.0])
+    vectors = random.normal(size=(3, 2, stations)) + 1j * random.normal(size=(3, 2, stations))
     grid = Grid(0.003, nodes, offsets)
     delays = np.stack(np.meshgrid(grid.axis, grid.axis), axis=-1) @ offsets.T
     beams = np.einsum(
         "fnej,fkj->fkne", np.exp(2j * np.pi * np.multiply.outer(frequency, delays)), vectors
     )
-    plain = (np.abs(beams) ** 2).sum(axis=(0, 1)) / (6 * (np.abs(vectors) ** 2).sum())
-    np.testing.assert_allclose(grid.power(vectors, grid.tables(frequency)), plain, atol=1e-5)
+    plain = (np.abs(beams) ** 2).sum(axis=(0, 1)) / (stations * (np.abs(vectors) ** 2).sum())
+    np.testing.assert_allclose(grid.steering(frequency, 2)(vectors), plain, atol=1e-5)

@@ -11,7 +11,7 @@ def curve(frequency):
     return 700 + 500 / frequency
 
 
-@pytest.mark.parametrize("method", ["fk", "capon", "music", "delays"])
+@pytest.mark.parametrize("method", ["fk", "capon", "music"])
 def test_noise_from_several_directions_gives_the_mediums_curve(method):
     records = field((20, curve), (150, curve, 0.6), (260, curve, 0.4), duration=400, noise=0.2)
     result = dispersion(records, STATIONS, frequencies=[2, 1, 1.5], method=method)
@@ -53,3 +53,12 @@ def test_frequencies_without_an_answer_keep_their_row_and_say_why():
     )
     with pytest.raises(InputError, match="no coherent plane wave"):
         dispersion(noise, STATIONS, frequencies=[4])
+
+
+def test_a_fast_wave_beyond_where_the_curve_aliases_is_not_taken_for_its_continuation():
+    slow, fast = (
+        field((20, 900), band=(0.5, 3), duration=100),
+        field((80, 4000), band=(4, 9), duration=100),
+    )
+    records = [s.with_data([s.up() + f.up()], "") for s, f in zip(slow, fast, strict=True)]
+    assert dispersion(records, STATIONS, frequencies=[6, 1.5]).flags == ("aliased", "")

@@ -125,10 +125,10 @@ def band_motion(
             f"{window:g} s up to {band[1]:g} Hz. Choose a part with --start and --end."
         )
     signals = np.zeros((len(gather.layout.codes), gather.axes, size), dtype=np.complex64)
-    for piece in gather.pieces(band):
+    for piece, begin, end in gather.limits(band, window):
         first = max(0, math.floor((piece.start - band_memory(band) - start) / dt))
         last = min(size, math.ceil((piece.end + band_memory(band) - start) / dt))
-        if last <= first:
+        if last <= first or end - begin < 4 * piece.dt:
             continue
         filtered = analytic_band(
             piece.data,
@@ -139,6 +139,7 @@ def band_motion(
             count=last - first,
             ceiling=ceiling,
             derivative=piece.derivative,
+            limits=(begin - piece.start, end - piece.start),
         )
         for axis in np.flatnonzero(piece.weights):
             signals[piece.station, axis, first:last] += piece.weights[axis] * filtered
@@ -193,8 +194,12 @@ def masked_median(values: Floats, counted: np.ndarray) -> Floats:
 
 
 def _balance(amplitude: Floats, usable: np.ndarray) -> Floats:
-    """Factors that silence a station that has died, and turn down one that drowns the rest."""
+    """Factors that silence a station that has died or that drowns the rest.
+
+    A loud station is only turned down where fewer than four others would be left.
+    """
     usual = masked_median(amplitude, usable)[:, None]
     alive = usable & (amplitude > _QUIETEST * usual)
     loud = amplitude > _LOUDEST * usual
+    alive &= ~loud | ((alive & ~loud).sum(axis=1, keepdims=True) < 4)
     return alive * np.where(loud, usual / np.where(loud, amplitude, 1), 1)

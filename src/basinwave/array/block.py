@@ -8,6 +8,7 @@ import pandas as pd
 from .._core.types import Floats
 from .alignment import Aligned, Aligner
 from .bands import BandMotion
+from .gather import live
 from .layout import Layout
 from .polarization import polarization
 from .rows import empty_rows, wave_rows
@@ -42,16 +43,13 @@ class Scanned:
     rows: pd.DataFrame
     lags: Floats
     correlations: Floats
-    strongest: tuple[float, float, str, Floats] | None = None
+    strongest: tuple[float, float, str, tuple[Floats, Floats]] | None = None
 
 
 def scan_block(block: Block) -> Scanned:
     principal, columns = polarization(block.motion, block.starts, block.usable)
-    if block.direction is None:
-        direction, usable = principal, block.usable.all(axis=2)
-    else:
-        direction = np.tile(block.direction, (block.starts.size, 1))
-        usable = block.usable[..., np.abs(block.direction) > 1e-9].all(axis=2)
+    usable = live(block.usable, block.direction)
+    direction = principal if block.direction is None else np.tile(block.direction, (len(usable), 1))
     grid = Grid(block.limit, block.nodes, block.layout.offsets)
     windows = Aligner(block.motion, block.starts, direction, usable, block.layout, grid)
     aligned = windows.align()
@@ -66,7 +64,8 @@ def scan_block(block: Block) -> Scanned:
             )
             top = int(found.fit.power.max(axis=1).argmax())
             if best is None or found.fit.power[top].max() > best[0]:
-                best = (found.fit.power[top].max(), found.windows[top], method)
+                slowest = np.hypot(*found.slowness[top].T).max()
+                best = (found.fit.power[top].max(), found.windows[top], method, slowest)
     idle = np.setdiff1d(np.arange(block.starts.size), aligned.windows)
     if idle.size:
         tables.append(empty_rows(idle, block.method, windows.counts[idle]))
@@ -78,8 +77,10 @@ def scan_block(block: Block) -> Scanned:
     )
     if best is None:
         return Scanned(rows, lags, correlations)
-    power, window, method = best
-    image = slowness_map(method, windows, aligned.take(aligned.windows == window), block.max_waves)
+    power, window, method, slowest = best
+    image = slowness_map(
+        method, windows, aligned.take(aligned.windows == window), block.max_waves, slowest
+    )
     time = block.starts[window] + block.motion.window / 2
     return Scanned(rows, lags, correlations, (power, time, method, image))
 

@@ -14,10 +14,10 @@ from ..records import StationTable
 from ..spectra.cross import pair_coherency, slepians
 from . import planning
 from .bands import BandMotion, band_motion
-from .gather import Gather, gather
+from .gather import Gather, gather, live
 from .polarization import polarization
 from .scanning import margin_for
-from .settings import OCTAVES, Component, ScanSettings
+from .settings import OCTAVES, Component, ScanSettings, instant
 
 _TAPERS = 5
 _CYCLES = 10
@@ -68,7 +68,11 @@ def coherency(
     are those of :func:`scan`.
     """
     settings = ScanSettings(
-        band_hz=band, start=start, end=end, component=component, back_azimuth_deg=back_azimuth
+        band_hz=band,
+        start=instant(start),
+        end=instant(end),
+        component=component,
+        back_azimuth_deg=back_azimuth,
     )
     low, high = settings.band_hz or (OCTAVES[0][0], OCTAVES[-1][1])
     margin = _CYCLES / low + margin_for((low, 2 * low))
@@ -109,12 +113,10 @@ def _row(
     motion = motion.shortened(samples)
     starts = array.span[0] + seconds - motion.window / 2
     usable = array.usable(band, starts, motion.window)
-    if direction is None:
-        axes, live = polarization(motion, starts, usable)[0], usable.all(axis=2)
-    else:
-        axes, live = direction[None], usable[..., np.abs(direction) > 1e-9].all(axis=2)
-    segments = motion.segments(np.broadcast_to(starts[:, None], live.shape))[0]
-    traces = (segments * axes[:, None, :, None]).sum(axis=2) * live[..., None]
+    axes = polarization(motion, starts, usable)[0] if direction is None else direction[None]
+    used = live(usable, direction)
+    segments = motion.segments(np.broadcast_to(starts[:, None], used.shape))[0]
+    traces = (segments * axes[:, None, :, None]).sum(axis=2) * used[..., None]
     carrier = np.exp(-2j * np.pi * frequency * motion.dt * np.arange(samples))
     total = pair_coherency(traces @ (slepians(samples, _TAPERS) * carrier).T).sum(axis=(1, 2))
     count = traces.any(axis=2).sum(axis=1)

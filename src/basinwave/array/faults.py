@@ -26,10 +26,11 @@ class Faults:
 
 def find_faults(data: Floats) -> Faults:
     gaps = _runs(~np.isfinite(data))
-    flats = _runs(data[1:] == data[:-1]) + np.array([0, 1])
+    flats = _runs((data[1:] == data[:-1]) & np.isfinite(data[1:])) + np.array([0, 1])
     flats = flats[flats[:, 1] - flats[:, 0] >= _SHORTEST_FLAT]
     abrupt = np.zeros(len(flats), dtype=bool)
     if flats.size:
+        data = np.where(np.isinf(data), np.nan, data)
         steps = np.abs(np.diff(data, prepend=data[0], append=data[-1]))
         quantum = steps.min(initial=np.inf, where=steps > 0)
         abrupt = np.fmax(steps[flats[:, 0]], steps[flats[:, 1]]) > _JUMP_IN_QUANTA * quantum

@@ -14,9 +14,6 @@ from ..spectra.cross import band_memory
 from . import faults, selection
 from .layout import Layout
 
-_EDGE = 0.02
-"""The share of a window, at either end, that may hang over a record's end."""
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Piece:
@@ -42,6 +39,10 @@ class Piece:
     @property
     def nyquist(self) -> float:
         return 0.5 / self.dt
+
+    def slack(self, window: float) -> float:
+        """How far a window may hang over an end of the record."""
+        return max(0.02 * window, 1.01 * self.dt)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -76,6 +77,34 @@ class Gather:
         """The channels sampled fast enough for a band."""
         return [piece for piece in self.channels if piece.nyquist >= band[1] * (1 - 1e-9)]
 
+    def limits(self, band: tuple[float, float], window: float) -> list[tuple[Piece, float, float]]:
+        """A band's channels, each with the times between which it is used.
+
+        A filter distorts the ends of a record. Channels that reach an end of the span all end
+        together there, so that it distorts them alike.
+        """
+        reaching = [(piece, *self._reaches(piece, window)) for piece in self.pieces(band)]
+        begin = max((piece.start for piece, opens, _ in reaching if opens), default=0)
+        end = min((piece.end - piece.dt for piece, _, closes in reaching if closes), default=0)
+        return [
+            (piece, begin if opens else piece.start, end if closes else piece.end - piece.dt)
+            for piece, opens, closes in reaching
+        ]
+
+    def near_ends(self, band: tuple[float, float], middles: Floats, window: float) -> np.ndarray:
+        """Whether the windows with these middles lean on the distorted ends of the records."""
+        near, reach = np.zeros(middles.shape, dtype=bool), band_memory(band) + window / 4
+        for piece in self.pieces(band):
+            opening, closing = self._reaches(piece, window)
+            near |= opening & (middles < piece.start + reach)
+            near |= closing & (middles > piece.end - reach)
+        return near
+
+    def _reaches(self, piece: Piece, window: float) -> tuple[bool, bool]:
+        slack = piece.slack(window)
+        first, last = self.span
+        return piece.start - slack <= first < piece.end, piece.start < last <= piece.end + slack
+
     def usable(self, band: tuple[float, float], starts: Floats, window: float) -> np.ndarray:
         """Whether each (window, station, axis) is recorded, moving, and clear of holes."""
         shape = (starts.size, len(self.layout.codes), self.axes)
@@ -83,10 +112,11 @@ class Gather:
         moving = np.zeros(shape, dtype=bool)
         ends = starts + window
         for piece in self.pieces(band):
-            slack = max(_EDGE * window, 1.01 * piece.dt)
-            within = (starts >= piece.start - slack) & (ends <= piece.end + slack)
+            slack, damage = piece.slack(window), 1.5 * band_memory(band)
+            before, after = (slack if r else -damage for r in self._reaches(piece, window))
+            within = (starts >= piece.start - before) & (ends <= piece.end + after)
             # The filter spreads a hole's damage, but a short hole does little.
-            spread = np.minimum(2 * np.diff(piece.holes), band_memory(band) / 2)
+            spread = np.minimum(10 * np.diff(piece.holes), damage)
             holed = faults.overlaps(piece.holes + spread * [-1, 1], starts, ends)
             resting = faults.inside(piece.rests, starts + slack, ends - slack)
             touched = piece.weights != 0
@@ -97,6 +127,12 @@ class Gather:
         still = 2 * (covered & ~moving).sum(axis=1) > covered.sum(axis=1)
         alive = moving | (still[:, None, :] & moving.any(axis=2, keepdims=True))
         return covered & ~spoiled & alive
+
+
+def live(usable: np.ndarray, direction: Floats | None) -> np.ndarray:
+    """Which stations have every axis that a direction needs. The principal one needs all."""
+    needed = usable if direction is None else usable[..., np.abs(direction) > 1e-9]
+    return np.asarray(needed.all(axis=-1))
 
 
 def gather(
@@ -120,8 +156,14 @@ def gather(
         )
     layout = selection.locate(sensors, stations, notes)
     records = [record for own in sensors.values() for record in own]
+    if clocks is None and (doubted := sorted({r.station for r in records if not r.clock_trusted})):
+        notes.append(
+            f"The files of {', '.join(doubted)} do not vouch for their start times, and directions "
+            "need them exactly. Measure the clocks with 'basinwave array clocks'."
+        )
     epoch = min(record.start_time for record in records if record.start_time)
     span = _span(sensors, epoch, start, end)
+    _check_continuous(records, epoch, span)
     orders = selection.derivatives(records, notes)
     weights = _weights(records)
     pieces = [
@@ -170,7 +212,11 @@ def _span(
         times = [((r.start_time or epoch) - epoch, r.duration) for r in records]
         firsts.append(min(time.total_seconds() for time, _ in times))
         lasts.append(max(time.total_seconds() + length for time, length in times))
-    first, last = sorted(firsts)[2], sorted(lasts)[-3]
+    # Three are recording when one starts, and when one stops.
+    starts, ends = np.array(firsts), np.array(lasts)
+    opening = starts[((starts <= starts[:, None]) & (ends > starts[:, None])).sum(axis=1) >= 3]
+    closing = ends[((starts < ends[:, None]) & (ends >= ends[:, None])).sum(axis=1) >= 3]
+    first, last = float(opening.min(initial=np.inf)), float(closing.max(initial=-np.inf))
     if last <= first:
         raise InputError(
             "no three stations recorded at the same time. Check the files and their clocks."
@@ -187,6 +233,22 @@ def _span(
             f"{epoch + timedelta(seconds=first):%Y-%m-%dT%H:%M:%S}, for {last - first:g} s."
         )
     return begin, finish
+
+
+def _check_continuous(records: list[Record], epoch: datetime, span: tuple[float, float]) -> None:
+    """Refuse records of several earthquakes, hours or years apart."""
+    times = sorted((((r.start_time or epoch) - epoch).total_seconds(), r.duration) for r in records)
+    starts, lengths = np.array(times).T
+    ends = np.maximum.accumulate(starts + lengths)
+    pauses = np.minimum(starts[1:], span[1]) - np.maximum(ends[:-1], span[0])
+    if pauses.max() > max(3600, lengths.max()):
+        first, second = (
+            epoch + timedelta(seconds=t) for t in (span[0], starts[pauses.argmax() + 1])
+        )
+        raise InputError(
+            f"the records are of separate times, such as {first:%Y-%m-%dT%H:%M:%S} and "
+            f"{second:%Y-%m-%dT%H:%M:%S}. Choose one earthquake with --start and --end."
+        )
 
 
 def _weights(records: list[Record]) -> list[Floats]:

@@ -13,10 +13,11 @@ from scipy.ndimage import convolve1d
 from .._core.types import Complexes, Floats
 from .bands import Cut
 
-_FEWEST_SNAPSHOTS = 5
+_FEWEST_SNAPSHOTS = 7
 _WIDEST_GROUP = 0.15
 _LOADING = 0.003
 _SIGNAL_THRESHOLD = 0.003
+_ABOVE_NOISE = 4.0
 _HIGHEST_COHERENCE = 0.99
 
 
@@ -60,11 +61,14 @@ class Subspace:
         values = self.values[..., :most]
         counted = np.arange(most) < np.maximum(self.stations - 2, 1)[:, None, None]
         counted = counted & (values >= _SIGNAL_THRESHOLD * values[..., :1])
+        later = np.cumsum(self.values[..., ::-1], axis=-1)[..., ::-1] - self.values
+        noise = later[..., :most] / np.maximum(self.values.shape[-1] - 1 - np.arange(most), 1)
+        counted &= (values > _ABOVE_NOISE * noise) | (np.arange(most) == 0)
         return self.vectors[..., :most, :] * np.sqrt(self.power * counted)[..., None]
 
 
 def groups(bins: Floats) -> list[slice]:
-    """Runs of neighbouring bins: five at least, and otherwise 15% of their frequency wide."""
+    """Runs of neighbouring bins: seven at least, and otherwise 15% of their frequency wide."""
     edges, spacing = [0], bins[1] - bins[0]
     while edges[-1] < bins.size:
         edges.append(

@@ -14,6 +14,8 @@ from .layout import Layout
 from .settings import OCTAVES, ScanSettings
 
 _MOST_WINDOWS = 5_000_000
+_MOST_WAVELENGTHS = 30
+"""Across the aperture, in a search of the default reach."""
 _SLOWEST = 30.0
 """No seismic wave is slower, in m/s."""
 
@@ -54,7 +56,7 @@ def plan(
     check_band(array, band)
     window = settings.window_s or min(2 / min(low, high - low), array.duration)
     slack = 0.51 / array.nyquist
-    if window > array.duration + slack:
+    if window > array.duration + max(slack, 0.02 * window):
         raise InputError(
             f"a window of {window:g} s is longer than the {array.duration:g} s of records to scan. "
             "Give a shorter --window."
@@ -71,7 +73,7 @@ def plan(
             f"{count:,} windows are over the limit of {_MOST_WINDOWS:,}. Give a longer --step, or "
             "choose a part with --start and --end."
         )
-    starts = array.span[0] + step * np.arange(max(count, 1))
+    starts = array.span[0] + min(array.duration - window, 0) / 2 + step * np.arange(max(count, 1))
     return Plan(band, window, starts, *_grid(array.layout, band, settings, notes))
 
 
@@ -92,7 +94,7 @@ def _grid(
         limit = 1 / settings.min_velocity_m_s
     else:
         limit = min(layout.aliasing_limit / (np.pi * max(low, high / 8)), 1 / _SLOWEST)
-        limit = min(limit, 150 / (high * layout.aperture))
+        limit = min(limit, _MOST_WAVELENGTHS / (high * layout.aperture))
     cycles = 2 * limit * high * layout.aperture
     needed = 2 * math.ceil(1.25 * cycles) + 1
     if needed > MAX_GRID:
@@ -102,7 +104,8 @@ def _grid(
             "is in m/s."
         )
     if settings.grid is None:
-        return limit, max(needed, min(max(2 * math.ceil(3 * cycles) + 1, 101), 301))
+        fine = 2 * math.ceil(2.5 * cycles) + 1 if settings.method in ("capon", "music") else 0
+        return limit, max(needed, min(fine, 301), 101)
     if settings.grid < needed:
         notes.append(
             f"From {low:g} to {high:g} Hz a grid of {settings.grid} nodes could miss a peak, so "

@@ -4,6 +4,7 @@ import numpy as np
 
 from .._core.types import Floats
 from .bands import BandMotion, masked_median, tukey
+from .gather import live
 
 COLUMNS = (
     "polarization_azimuth_deg",
@@ -30,7 +31,7 @@ def polarization(
     tapered = segments * (taper / np.linalg.norm(taper, axis=-1, keepdims=True))[:, :, None, :]
     tapered = tapered.astype(complex)
     own = (tapered @ tapered.conj().swapaxes(-1, -2)).real / 2
-    whole = usable.all(axis=2)
+    whole = live(usable, None)
     size = np.trace(own, axis1=-2, axis2=-1)
     # No station may count for more than three times the usual amplitude.
     cap = 9 * masked_median(size, whole)[:, None]

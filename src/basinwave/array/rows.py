@@ -15,6 +15,8 @@ AT_EDGE = "at the minimum velocity"
 INCOHERENT = "incoherent"
 NO_DIRECTION = "no direction: zero slowness"
 TOO_FEW = "fewer than three live stations"
+FEW_LEFT = "too few stations left to check"
+NEAR_END = "near an end of the records"
 IN_LINE = "live stations in a line"
 
 _NUMBERS = (
@@ -42,7 +44,8 @@ class Found:
     """Windows that hold the same number of waves. Arrays are (window, wave, …) or (window, …).
 
     A method's spectrum falls to 90% of a peak where Δp·sharpness·Δp = 1. ``odds`` are those of
-    noise fitting as well, and ``edge`` is the greatest slowness searched.
+    noise fitting as well, and ``edge`` is the greatest slowness searched. Of the stations
+    ``present`` in the array, ``stations`` were used.
     """
 
     windows: np.ndarray
@@ -51,6 +54,7 @@ class Found:
     sharpness: Floats
     limits: Floats
     stations: np.ndarray
+    present: int
     odds: Floats
     likeness: Floats
     edge: float
@@ -116,10 +120,19 @@ def empty_rows(windows: np.ndarray, method: str, stations: np.ndarray) -> dict[s
     }
 
 
+def mark_ends(rows: pd.DataFrame, near: np.ndarray) -> pd.DataFrame:
+    """Flag waves near an end of the records, where the filter biases velocities by about 3%."""
+    near = near & rows["velocity_m_s"].notna().to_numpy()
+    return rows.assign(
+        velocity_error_m_s=np.hypot(rows["velocity_error_m_s"], 0.03 * near * rows["velocity_m_s"]),
+        flag=rows["flag"].mask(near, (rows["flag"] + f"; {NEAR_END}").str.removeprefix("; ")),
+    )
+
+
 def trusted(rows: pd.DataFrame) -> np.ndarray:
     """Which rows hold a direction to rely on. One under the resolution does, within its error."""
     flags = rows["flag"] if "flag" in rows else pd.Series("", rows.index)
-    doubts = "|".join((ALIASED, NOT_PLANE, AT_EDGE, INCOHERENT))
+    doubts = "|".join((ALIASED, NOT_PLANE, AT_EDGE, INCOHERENT, FEW_LEFT))
     doubtful = flags.fillna("").astype(str).str.contains(doubts).to_numpy(dtype=bool)
     return rows["back_azimuth_deg"].notna().to_numpy() & ~doubtful
 
@@ -139,11 +152,12 @@ def _flags(found: Found, size: Floats) -> dict[str, np.ndarray]:
         INCOHERENT: incoherent,
         ALIASED: wavenumber > found.limits[:, 1:],
         NOT_PLANE: crooked[:, None],
+        FEW_LEFT: (found.stations <= min(4, found.present // 2))[:, None],
         AT_EDGE: size > 0.999 * found.edge,
         UNRESOLVED: wavenumber < found.limits[:, :1],
     }
     return {words: np.broadcast_to(where, size.shape) for words, where in flags.items()}
 
 
-def _form(matrix: Floats, vector: Floats) -> Floats:
+def _form(matrix: np.ndarray, vector: Floats) -> Floats:
     return np.abs(np.einsum("...i,...ij,...j->...", vector, matrix, vector))

@@ -15,11 +15,12 @@ from ..spectra.cross import band_memory
 from . import planning, polarization
 from .bands import BandMotion, band_motion, level
 from .block import Block, Scanned, scan_block
-from .gather import Gather, gather
+from .gather import Gather, gather, live
 from .health import station_health
 from .layout import Layout
 from .planning import Plan
-from .settings import OCTAVES, Component, Method, ScanSettings
+from .rows import mark_ends
+from .settings import OCTAVES, Component, Method, ScanSettings, instant
 
 _LEADING = (
     "time",
@@ -125,8 +126,8 @@ def scan(
         band_hz=band,
         window_s=window,
         step_s=step,
-        start=start,
-        end=end,
+        start=instant(start),
+        end=instant(end),
         component=component,
         back_azimuth_deg=back_azimuth,
         min_velocity_m_s=min_velocity,
@@ -156,12 +157,14 @@ def scan_plans(
     direction = planning.direction(array, name, source)
     axes = np.eye(array.axes) if direction is None else direction[None]
     tables, maps, traces, health = [], [], {}, []
+    spoiled = np.zeros(len(array.layout.codes), dtype=bool)
     for plan in plans:
-        reach = plan.limit * array.layout.aperture
+        reach = plan.limit * array.layout.aperture + 0.05 * plan.window + 1 / array.nyquist
         motion = band_motion(array, plan.band, plan.window, reach)
         usable = array.usable(plan.band, plan.starts, plan.window)
-        scanned = usable[..., np.abs(axes).sum(axis=0) > 1e-9].all(axis=2)
-        gains = level(motion, plan.starts, axes, scanned)
+        alive = live(usable, direction)
+        gains = level(motion, plan.starts, axes, alive)
+        spoiled |= ~alive[alive.sum(axis=1) >= 3].all(axis=0)
         blocks = _blocks(motion, usable, direction, array.layout, plan, settings)
         parts: list[Scanned] = []
         best = None
@@ -171,6 +174,7 @@ def scan_plans(
                 best = part.strongest
         rows = pd.concat([part.rows for part in parts], ignore_index=True)
         rows = rows.sort_values(["time", "rank"], kind="stable")
+        rows = mark_ends(rows, array.near_ends(plan.band, rows["time"].to_numpy(), plan.window))
         tables.append(rows.assign(band_low_hz=plan.band[0], band_high_hz=plan.band[1]))
         health.append((plan.band, gains, parts))
         traces[plan.band] = _traces(array, motion, usable)
@@ -181,7 +185,7 @@ def scan_plans(
             f"no window has three live stations, not in a line, on the {name} component. Check "
             "the records for dead channels and gaps, or choose another --component."
         )
-    sensors, doubts = station_health(array.layout.codes, health)
+    sensors, doubts = station_health(array.layout.codes, health, spoiled)
     return Scan(
         settings=settings,
         component=name,
@@ -231,13 +235,15 @@ def _table(tables: list[pd.DataFrame], epoch: datetime) -> pd.DataFrame:
     return rows[[*_LEADING, *(c for c in rows if c not in _LEADING and c not in last), *last]]
 
 
-def _map(array: Gather, plan: Plan, time: float, method: str, power: Floats) -> SlownessMap:
+def _map(
+    array: Gather, plan: Plan, time: float, method: str, image: tuple[Floats, Floats]
+) -> SlownessMap:
     return SlownessMap(
         time=array.epoch + timedelta(seconds=time),
         band=plan.band,
         method=method,
-        slowness=np.linspace(-plan.limit, plan.limit, plan.nodes),
-        power=power,
+        slowness=image[0],
+        power=image[1],
     )
 
 

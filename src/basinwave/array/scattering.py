@@ -13,7 +13,7 @@ from ..earth import geodesy
 from ..records import StationTable
 from .rows import trusted
 from .scanning import Scan
-from .settings import ScattererSettings
+from .settings import ScattererSettings, instant
 
 _NEEDED = ("time", "back_azimuth_deg")
 
@@ -52,7 +52,7 @@ def scatterers(
     direction. If ``stations`` have latitudes and longitudes, so do the places.
     """
     settings = ScattererSettings(
-        origin_time=origin_time,
+        origin_time=instant(origin_time),
         distance_m=distance,
         back_azimuth_deg=back_azimuth,
         source_velocity_m_s=source_velocity,

@@ -3,9 +3,10 @@
 from datetime import UTC, datetime
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from .._core import checks
+from .._core.errors import InputError
 from .._core.limits import MAX_GRID
 from .._core.settings import Settings
 
@@ -16,23 +17,33 @@ OCTAVES = ((0.1, 0.2), (0.2, 0.4), (0.4, 0.8), (0.8, 1.6), (1.6, 3.2))
 """The bands of Barker et al. (1996), in Hz."""
 
 
-def _instant(value: Any) -> Any:
+def _parsed(value: Any) -> Any:
     if isinstance(value, str):
         try:
             return datetime.fromisoformat(value.strip())
         except ValueError:
             pass
     # ObsPy's UTCDateTime keeps a datetime in an attribute.
-    elif isinstance(instant := getattr(value, "datetime", value), datetime):
-        return instant
+    elif isinstance(held := getattr(value, "datetime", value), datetime):
+        return held
     raise ValueError(f"'{str(value)[:40]}' is not a time. Write it as 1994-05-14T06:54:00, in UTC.")
+
+
+def instant(value: Any) -> Any:
+    """A time in any usual form as a datetime in UTC. ``None`` stays as it is."""
+    if value is None:
+        return None
+    try:
+        return _in_utc(_parsed(value))
+    except ValueError as error:
+        raise InputError(str(error)) from None
 
 
 def _in_utc(value: datetime) -> datetime:
     return value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC)
 
 
-Time: TypeAlias = Annotated[datetime, BeforeValidator(_instant), AfterValidator(_in_utc)]
+Time: TypeAlias = Annotated[datetime, BeforeValidator(instant)]
 Band: TypeAlias = Annotated[tuple[float, float], BeforeValidator(lambda pair: checks.band(pair))]
 Positive: TypeAlias = Annotated[float, Field(gt=0)]
 Azimuth: TypeAlias = Annotated[float, Field(ge=-360, le=360)]

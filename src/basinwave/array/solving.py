@@ -1,6 +1,6 @@
 """Each method's waves in aligned windows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,9 +8,9 @@ from .._core.types import Complexes, Floats
 from . import methods, waves
 from .alignment import Aligned, Aligner
 from .rows import Found
-from .steering import climb, manifold
+from .steering import Grid, climb, manifold
 
-_JOINT_STEPS = 4
+_JOINT_STEPS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +48,9 @@ def solve(method: str, aligner: Aligner, aligned: Aligned, most: int) -> list[Fo
         start = aligner.grid.peaks(spectrum.unaligned(aligner.layout.offsets), spectrum.frequency)
         start = np.concatenate([aligned.origin[:, None], start], axis=1)
     peaks, sharpness = spectrum.climb(start, aligner)
+    if method == "fk" and most > 1:
+        hidden = _hidden(aligner, aligned)
+        peaks, sharpness = np.hstack([peaks, hidden[0]]), np.hstack([sharpness, hidden[1]])
     found = []
     for part, slowness, sharp in _accepted(aligner, aligned, peaks, sharpness, most):
         if slowness.shape[1] > 1:
@@ -66,16 +69,24 @@ def solve(method: str, aligner: Aligner, aligned: Aligned, most: int) -> list[Fo
     return found
 
 
-def slowness_map(method: str, aligner: Aligner, aligned: Aligned, most: int) -> Floats:
-    """The first window's spectrum, as a share of its peak; NaN outside the searched disc."""
+def slowness_map(
+    method: str, aligner: Aligner, aligned: Aligned, most: int, slowest: float
+) -> tuple[Floats, Floats]:
+    """The axis and values of the first window's spectrum, as a share of its peak.
+
+    The map closes in on the waves, whose greatest slowness is ``slowest``. It is NaN outside the
+    disc.
+    """
     grid, spectrum = aligner.grid, _spectrum(method, aligner, aligned, most)
+    beam = aligned.limits[0, 0] / (2 * np.pi * aligned.frequency[0])
+    grid = Grid(min(grid.limit, max(3 * slowest, 2 * beam)), max(grid.nodes, 151), grid.offsets)
     vectors = spectrum.unaligned(grid.offsets)[0]
-    image = grid.power(vectors, grid.tables(spectrum.frequency[0])).astype(float)
+    image = grid.steering(spectrum.frequency[0], vectors.shape[1])(vectors).astype(float)
     if spectrum.ceiling is not None:
         ceiling = spectrum.ceiling[0] / (len(grid.offsets) * (np.abs(vectors) ** 2).sum())
         image = 1 / np.maximum(ceiling - image, 1e-5 * ceiling)
     image[grid.outside] = np.nan
-    return image / np.nanmax(image)
+    return grid.axis, image / np.nanmax(image)
 
 
 def _spectrum(method: str, aligner: Aligner, aligned: Aligned, signals: int) -> _Spectrum:
@@ -106,6 +117,18 @@ def _accepted(
     return groups
 
 
+def _hidden(aligner: Aligner, aligned: Aligned) -> tuple[Floats, Floats]:
+    """The beam's peak once the strongest wave is subtracted, whose flank may have hidden it."""
+    cut, grid, bins = aligned.cut, aligner.grid, aligner.motion.bins
+    mean = cut.spectra.sum(axis=2, keepdims=True) / cut.used.sum(axis=1)[:, None, None]
+    left = ((cut.spectra - mean) * cut.used[:, None, :])[:, :, None, :]
+    nodes = max(21, 2 * int(3 * grid.limit * bins[-1] * aligner.layout.aperture) + 1)
+    centres = np.broadcast_to(bins, cut.frequency.shape)
+    vectors = _Spectrum(left, centres, aligned.origin).unaligned(grid.offsets)
+    start = replace(grid, nodes=min(nodes, grid.nodes)).peaks(vectors, centres)[:, :1]
+    return _Spectrum(left, cut.frequency, aligned.origin).climb(start, aligner)
+
+
 def _jointly(aligner: Aligner, aligned: Aligned, slowness: Floats) -> Floats:
     """Move each beam to where it peaks once the other waves are subtracted."""
     trust = np.ones_like(aligned.cut.frequency)
@@ -115,6 +138,8 @@ def _jointly(aligner: Aligner, aligned: Aligned, slowness: Floats) -> Floats:
         step = waves.fit(aligned.cut, relative, aligner.layout.offsets, trust).step
         step /= np.maximum(np.linalg.norm(step, axis=-1, keepdims=True) / stride, 1)
         slowness = aligner.grid.confine(slowness + step)
+        if (np.abs(step) < 0.01 * stride).all():
+            break
     return slowness
 
 
@@ -155,6 +180,7 @@ def _found(
         sharpness=sharpness,
         limits=aligned.limits,
         stations=stations,
+        present=len(aligner.layout.codes),
         odds=odds,
         likeness=methods.likeness(cut, aligner.motion.bins),
         edge=aligner.grid.limit,

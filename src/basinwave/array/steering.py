@@ -8,9 +8,9 @@ so its spectrum there carries the phase aⱼ = exp(−iω p·rⱼ). Every method
 for its own vectors B, shaped (window, frequency, vector, station).
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -45,48 +45,65 @@ class Grid:
     def outside(self) -> np.ndarray:
         return np.hypot(self.axis, self.axis[:, None]) > self.limit + self.step / 2
 
-    def tables(self, frequency: Floats) -> list[tuple[Any, ...]]:
-        """Steering phases of all pairs and frequencies, along the grid's two half-axes.
+    def steering(self, frequency: Floats, vectors: int) -> Callable[[Complexes], np.ndarray]:
+        """A function from one window's B, with so many ``vectors`` a frequency, to its map.
 
-        They come in parts small enough to stay in the processor's cache.
+        The map is P at every node, north down the rows, as a share of the most that it could be.
+        A phase splits into an east and a north factor, so the map is a product of matrices: over
+        the stations or over their pairs, whichever is less work.
         """
+        if 12 * vectors <= len(self.offsets):
+            return self._by_station(frequency)
+        return self._by_pair(frequency)
+
+    def _by_station(self, frequency: Floats) -> Callable[[Complexes], np.ndarray]:
+        phases = 2 * np.pi * frequency[:, None, None] * self.axis[:, None]
+        east, north = (_cis((phases * axis).astype(np.float32)) for axis in self.offsets.T)
+
+        def power(vectors: Complexes) -> np.ndarray:
+            total = len(self.offsets) * (np.abs(vectors) ** 2).sum()
+            unit = (vectors / np.sqrt(total or 1)).astype(np.complex64)
+            squares = np.zeros((self.nodes, 2 * self.nodes), dtype=np.float32)
+            for own, across, up in zip(unit, east, north, strict=True):
+                for vector in own:
+                    squares += ((up * vector) @ across.T).view(np.float32) ** 2
+            return squares[:, ::2] + squares[:, 1::2]
+
+        return power
+
+    def _by_pair(self, frequency: Floats) -> Callable[[Complexes], np.ndarray]:
+        """Sines are odd and cosines even, so a quarter of the grid gives all of it."""
         first, second = self.pairs
         lags = 2 * np.pi * frequency[:, None, None] * (self.offsets[first] - self.offsets[second])
         east, north = lags.reshape(-1, 2).T.astype(np.float32)
         half = self.axis[self.nodes // 2 :].astype(np.float32)
-        length = max(1, _TABLE_ENTRIES // self.nodes)
+        length, stations = max(1, _TABLE_ENTRIES // self.nodes), len(self.offsets)
         tables = []
         for start in range(0, east.size, length):
             part = slice(start, start + length)
             across, up = np.outer(half, east[part]), np.outer(half, north[part])
             tables.append((part, np.cos(across), np.sin(across), np.cos(up), np.sin(up)))
-        return tables
 
-    def power(self, vectors: Complexes, tables: list) -> np.ndarray:
-        """One window's P at every node, north down the rows, as a share of its greatest value.
+        def power(vectors: Complexes) -> np.ndarray:
+            matrix = vectors.swapaxes(-1, -2) @ vectors.conj()
+            total = stations * np.trace(matrix, axis1=-2, axis2=-1).real.sum()
+            cross = (matrix[:, first, second].ravel() * (2 / (total or 1))).astype(np.complex64)
+            cc, cs, sc, ss = np.zeros((4, half.size, half.size), dtype=np.float32)
+            cc += 1 / stations
+            for part, east_cosine, east_sine, cosine, sine in tables:
+                real, imaginary = cross[part].real.copy(), cross[part].imag.copy()
+                cc += cosine @ (east_cosine * real).T
+                cs += cosine @ (east_sine * imaginary).T
+                sc += sine @ (east_cosine * imaginary).T
+                ss += sine @ (east_sine * real).T
+            image = np.empty((self.nodes, self.nodes), dtype=np.float32)
+            ahead, back = slice(self.nodes // 2, None), slice((self.nodes - 1) // 2, None, -1)
+            plus, minus = cc + ss, cc - ss
+            image[ahead, ahead], image[back, back] = minus - (cs + sc), minus + (cs + sc)
+            image[ahead, back], image[back, ahead] = plus + (cs - sc), plus - (cs - sc)
+            return image
 
-        The phase of a pair splits into an east and a north factor, so the map is a product of
-        matrices. Sines and cosines are odd and even, so a quarter of the grid gives all of it.
-        """
-        first, second = self.pairs
-        stations = len(self.offsets)
-        matrix = vectors.swapaxes(-1, -2) @ vectors.conj()
-        total = stations * np.trace(matrix, axis1=-2, axis2=-1).real.sum()
-        cross = (matrix[:, first, second].ravel() * (2 / (total or 1))).astype(np.complex64)
-        cc = cs = sc = ss = np.float32(0)
-        for part, east_cosine, east_sine, cosine, sine in tables:
-            real, imaginary = cross[part].real.copy(), cross[part].imag.copy()
-            cc = cc + cosine @ (east_cosine * real).T
-            cs = cs + cosine @ (east_sine * imaginary).T
-            sc = sc + sine @ (east_cosine * imaginary).T
-            ss = ss + sine @ (east_sine * real).T
-        cc = cc + np.float32(1 / stations)
-        image = np.empty((self.nodes, self.nodes), dtype=np.float32)
-        ahead, back = slice(self.nodes // 2, None), slice((self.nodes - 1) // 2, None, -1)
-        plus, minus = cc + ss, cc - ss
-        image[ahead, ahead], image[back, back] = minus - (cs + sc), minus + (cs + sc)
-        image[ahead, back], image[back, ahead] = plus + (cs - sc), plus - (cs - sc)
-        return image
+        return power
 
     def peaks(self, vectors: Complexes, frequency: Floats) -> Floats:
         """The few highest local maxima of each window's map, and the one nearest zero.
@@ -101,8 +118,8 @@ class Grid:
         around = np.array([-width - 1, -width, -width + 1, width - 1, width, width + 1])
         for window, own in enumerate(vectors):
             if fresh[window]:
-                tables = self.tables(frequency[window])
-            image = self.power(own, tables)
+                power = self.steering(frequency[window], own.shape[1])
+            image = power(own)
             np.copyto(framed[1:-1, 1:-1], image, where=~self.outside)
             nodes = np.flatnonzero((flat[1:-1] > flat[:-2]) & (flat[1:-1] >= flat[2:])) + 1
             nodes = nodes[(flat[nodes] >= flat[nodes + around[:, None]]).all(axis=0)]

@@ -14,10 +14,10 @@ from .._core.types import Floats
 from ..records import StationTable
 from . import planning
 from .bands import BandMotion, band_motion, tukey
-from .gather import gather
+from .gather import gather, live
 from .polarization import polarization
 from .scanning import margin_for
-from .settings import ClockSettings, Component
+from .settings import ClockSettings, Component, instant
 
 _TINY = np.finfo(float).tiny
 _UPSAMPLING = 8
@@ -77,8 +77,8 @@ def clocks(
     is a clock error. Without ``band``, each frequency counts as much as its coherence deserves.
     """
     settings = ClockSettings(
-        start=start,
-        end=end,
+        start=instant(start),
+        end=instant(end),
         back_azimuth_deg=back_azimuth,
         velocity_m_s=velocity,
         reference=str(reference),
@@ -112,14 +112,16 @@ def clocks(
         direction = polarization(motion, opening, usable)[0][0]
     starts = opening + travel
     shift, correlation, flags = _coarse(motion, direction, starts, home, max_shift)
-    live = array.usable(band, starts + shift, window)[np.arange(len(codes)), np.arange(len(codes))]
-    live = live[:, np.abs(direction) > 1e-9].all(axis=1) & motion.signals.any(axis=(1, 2))
-    if not live[home]:
+    # Only a fault in the body of a station's window matters, where the taper is flat.
+    body = array.usable((band[1] / 2, band[1]), starts + shift + window / 5, 0.6 * window)
+    usable = body[np.arange(len(codes)), np.arange(len(codes))]
+    alive = live(usable, direction) & motion.signals.any(axis=(1, 2))
+    if not alive[home]:
         raise InputError(
             f"the reference, {codes[home]}, is dead or gapped between --start and --end. Choose "
             "another with --reference."
         )
-    flags[~live], correlation[~live] = "dead, gapped or not recording", np.nan
+    flags[~alive], correlation[~alive] = "dead, gapped or not recording", np.nan
     good = np.array([flag == "" or flag.startswith("ambiguous") for flag in flags])
     if good.sum() < 2:
         raise InputError(
@@ -135,7 +137,7 @@ def clocks(
         uncertainty=np.where(good, uncertainty, np.nan),
         correlation=correlation,
         flags=tuple(flags),
-        warnings=(*array.notes, *doubts),
+        warnings=(*(note for note in array.notes if "array clocks" not in note), *doubts),
     )
 
 
@@ -184,7 +186,7 @@ def _coarse(
     model = stretch(home, 0)
     shift, correlation = np.zeros(len(starts)), np.ones(len(starts))
     flags = np.full(len(starts), "", dtype=object)
-    for station in np.flatnonzero(np.arange(len(starts)) != home):
+    for station in np.flatnonzero(np.arange(len(starts)) != home).tolist():
         record = stretch(station, lags[-1])
         energy = _slide(record**2, taper) * (taper * model**2).sum()
         floor = max(1e-6 * energy.max(), _TINY)
@@ -213,11 +215,12 @@ def _pick(match: Floats, lags: np.ndarray) -> tuple[int, float, str]:
     if best in (0, match.size - 1):
         return best, float(top), "shift is beyond the largest searched"
     # Noise ripples the crest of one peak. Only a trough between two makes them different cycles.
-    apart = match[rivals.min() : rivals.max() + 1].min() < top / 2
+    doubts = peaks[1 - heights <= 3 * abs(1 - top) + 1e-5]
+    apart = match[doubts.min() : doubts.max() + 1].min() < top / 2
     return (
         best,
         float(match[best]),
-        "ambiguous by whole cycles: the smallest is given" * bool(apart),
+        "ambiguous by whole cycles" * bool(apart),
     )
 
 
@@ -259,10 +262,10 @@ def _fine(
         shift[good] += step - step[good[:home].sum()]
         if np.abs(step).max() < 1e-7 * motion.window:
             break
-    # The taper leaves each bin about three quarters of an independent value.
+    # Half a bin's noise is in its phase, and the taper makes 1.7 bins share one value.
     own = (weight * omega * np.abs(stack)) ** 2 @ _smooth(np.abs(residual) ** 2)
     variance = np.zeros(good.size)
-    variance[good] = own * count / (count - 1) / (1.5 * firmness**2)
+    variance[good] = own * count / (count - 1) / (1.2 * firmness**2)
     uncertainty = np.sqrt(variance + variance[home])
     uncertainty[home] = 0
     return shift, uncertainty

@@ -16,7 +16,7 @@ from . import planning
 from .gather import Gather, gather
 from .rows import ALIASED, AT_EDGE, INCOHERENT, NOT_PLANE, UNRESOLVED
 from .scanning import margin_for, scan_plans
-from .settings import Component, DispersionSettings, Method, ScanSettings
+from .settings import Component, DispersionSettings, Method, ScanSettings, instant
 
 _HALF_BAND = 0.05
 _MOST_FREQUENCIES = 500
@@ -82,10 +82,10 @@ def dispersion(
 ) -> ArrayDispersion:
     """Measure the phase velocity of surface waves across an array, in noise or an earthquake.
 
-    Each frequency is scanned ±5% in half-overlapping windows ``cycles`` periods long. The
+    Each frequency is scanned ±5% in windows ``cycles`` periods long. The
     vertical and radial components give Rayleigh waves, and the transverse Love waves. Without
-    ``frequencies``, 20 are spread over what the layout can see of velocities from 100 to
-    1000 m/s. The other options are those of :func:`scan`.
+    ``frequencies``, 15 are spread over what the layout can see of velocities from 100 to
+    500 m/s. The other options are those of :func:`scan`.
     """
     asked = None if frequencies is None else checks.axis(frequencies, "frequencies")
     settings = DispersionSettings(
@@ -94,8 +94,8 @@ def dispersion(
         component=component,
         back_azimuth_deg=back_azimuth,
         cycles=cycles,
-        start=start,
-        end=end,
+        start=instant(start),
+        end=instant(end),
         min_velocity_m_s=min_velocity,
         grid=grid,
     )
@@ -119,6 +119,7 @@ def dispersion(
         picks.append(waves.assign(frequency_hz=own))
         results.append((np.nan, np.nan, 0, refusal) if refusal else _branch(waves, own, array))
     velocity, error, windows, flags = zip(*results, strict=True)
+    flags = _along_curve(frequency, np.array(velocity), flags, array.layout.aliasing_limit)
     if np.isnan(velocity).all():
         raise InputError(f"no frequency gives a velocity. At {frequency[0]:g} Hz: {flags[0]}.")
     return ArrayDispersion(
@@ -139,14 +140,36 @@ def dispersion(
 _PICKED = ["frequency_hz", "time", "velocity_m_s", "back_azimuth_deg", "power", "coherency", "flag"]
 
 
+def _along_curve(
+    frequency: Floats, velocity: Floats, flags: tuple[str, ...], limit: float
+) -> tuple[str, ...]:
+    """Also flag what the lower frequencies show cannot be the same branch.
+
+    An alias looks like any other wave at its own frequency. But a branch's wavenumber grows with
+    frequency, and its velocity seldom grows enough to bring it back inside the aliasing limit.
+    """
+    marked, last = list(flags), None
+    wavenumber = 2 * np.pi * frequency / velocity
+    for index in np.argsort(frequency):
+        if marked[index]:
+            continue
+        if last is not None and 2 * np.pi * frequency[index] / velocity[last] > 2 * limit:
+            marked[index] = ALIASED
+        elif last is not None and wavenumber[index] < 0.85 * wavenumber[last]:
+            marked[index] = "off the branch of the lower frequencies"
+        else:
+            last = index
+    return tuple(marked)
+
+
 def _band(frequency: float) -> tuple[float, float]:
     return frequency * (1 - _HALF_BAND), frequency * (1 + _HALF_BAND)
 
 
 def _usual_frequencies(array: Gather) -> Floats:
-    high = min(1000 * array.layout.aliasing_limit / (2 * np.pi), 0.75 * array.nyquist)
+    high = min(500 * array.layout.aliasing_limit / (2 * np.pi), 0.75 * array.nyquist)
     low = max(100 * array.layout.resolution / (2 * np.pi), 10 / array.duration)
-    return np.geomspace(min(low, high / 2), high, 20)
+    return np.geomspace(min(low, high / 2), high, 15)
 
 
 def _scan_at(
@@ -158,8 +181,9 @@ def _scan_at(
         return pd.DataFrame(), "too high for the records' sampling rate"
     if window * frequency < 3:
         return pd.DataFrame(), "the records hold fewer than three cycles"
+    step = window if array.duration > 500 * window else window / 2
     common = settings.model_dump(exclude={"frequencies_hz", "cycles"})
-    own = ScanSettings(**common, band_hz=band, window_s=window, step_s=window / 2)
+    own = ScanSettings(**common, band_hz=band, window_s=window, step_s=step)
     scan = scan_plans(array, [planning.plan(array, band, own, notes)], own, [], mapper)
     # Counts of windows differ with the frequency, and one warning a station is enough.
     notes += [note for note in scan.warnings if note[:20] not in {n[:20] for n in notes}]

@@ -103,6 +103,10 @@ def accept(
             copied = np.max([_likeness(other, own) for other in earlier], axis=0) > 0.7
             values = np.where(copied, 1, freedom(residual))
             searching &= chance(share, values, stations - wave, trials) < _FALSE_ALARM
+            # Real wavefronts bend and vary smoothly, which a second wave close by would mimic.
+            apart = np.where(np.isfinite(size), size, 0)[rows, best]
+            close = (np.abs(own) ** 2 * apart).sum(axis=1) < 0.7 * stations * _energy(own)
+            searching &= ~close | (share > 0.75)
             searching &= gain[rows, best] > _LEAST_GAIN * stations * _energy(first)
             searching &= (_energy(own) > _WEAKEST * _energy(first)) & (stations > wave + 2)
         if not searching.any():

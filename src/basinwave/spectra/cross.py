@@ -7,6 +7,9 @@ from scipy import fft, linalg
 
 from .._core.types import Complexes, Floats
 
+_RIDGE = 1e-4
+_LONGEST_FADE = 30_000
+
 
 def band_gain(frequency: Floats, band: tuple[float, float]) -> Floats:
     """A smooth zero-phase band-pass: 2^(−x⁶/2), where x = (f² − f₁f₂)/(f·(f₂ − f₁)).
@@ -41,15 +44,18 @@ def analytic_band(
     count: int,
     ceiling: float = math.inf,
     derivative: int = 0,
+    limits: tuple[float, float] = (0, math.inf),
 ) -> Complexes:
     """The analytic signal of band-passed data, at any evenly spaced times.
 
     The times are ``start + step·n`` seconds after the first sample, and need not fall on samples.
     The gain fades out over the last fifth below ``ceiling`` (Hz), so that channels of several
     rates can be given one filter. ``derivative`` differentiates, or integrates if negative.
+    Only the data between the times ``limits`` are used, so that channels can share their ends.
     """
     ceiling = min(ceiling, 0.5 / dt)
-    padded, lead = _extend(data, round(band_memory(band) / dt))
+    limits = (max(limits[0], 0), min(limits[1], (data.size - 1) * dt))
+    padded, lead = _faded(data, dt, band, limits)
     start += lead * dt
     overhang = max(-start, start + count * step - padded.size * dt, 0)
     size = fft.next_fast_len(padded.size + math.ceil((8 * band_memory(band) + overhang) / dt), True)
@@ -57,7 +63,7 @@ def analytic_band(
     bottom, top = band_support(band)
     bins = np.arange(max(1, int(bottom / spacing)), int(min(top, ceiling) / spacing) + 1)
     frequency = bins * spacing
-    fade = np.sin(np.pi / 2 * np.clip(5 * (1 - frequency / ceiling), 0, 1)) ** 2
+    fade = _rise(5 * (1 - frequency / ceiling))
     spectrum = fft.rfft(padded, size)[bins] * (2 / size * fade * band_gain(frequency, band))
     spectrum *= np.exp(2j * np.pi * frequency * start) * (2j * np.pi * frequency) ** derivative
     carrier = np.exp(2j * np.pi * frequency[0] * step * np.arange(count))
@@ -87,17 +93,40 @@ def pair_coherency(snapshots: Complexes) -> Floats:
     return np.abs(unit @ unit.conj().swapaxes(-1, -2))
 
 
-def _extend(data: Floats, samples: int) -> tuple[Floats, int]:
-    """Remove the trend, and let each end die away as its own image, so that it makes no step."""
+def _faded(
+    data: Floats, dt: float, band: tuple[float, float], limits: tuple[float, float]
+) -> tuple[Floats, int]:
+    """The data without their trend, lengthened at both ends, and the samples added before them.
+
+    Towards each limit the data fade into a fit of their long periods, which then dies away slowly.
+    The fade keeps short periods from leaking into the band, and the fit long ones.
+    """
     ramp = np.arange(data.size) - (data.size - 1) / 2
     level = data - data.mean()
     level -= ramp * ((ramp * level).sum() / max((ramp * ramp).sum(), 1))
-    samples = max(1, min(samples, data.size - 1))
-    padded = np.pad(level, samples, mode="reflect", reflect_type="odd")
-    fade = np.sin(np.pi / 2 * np.arange(samples) / samples) ** 2
-    padded[:samples] *= fade
-    padded[-samples:] *= fade[::-1]
-    return padded, samples
+    fade = max(min(band_memory(band), 0.3 * (limits[1] - limits[0]), _LONGEST_FADE * dt), 2 * dt)
+    lead = math.ceil(4 * fade / dt)
+    padded = np.pad(level, lead)
+    # The fit's seven harmonics reach half the band's lowest frequency, or half a cycle a fade.
+    lowest = np.pi * min(1, band[0] * fade) / 7
+    for side, margin in ((padded, limits[0]), (padded[::-1], (data.size - 1) * dt - limits[1])):
+        near = side[: lead + math.ceil((margin + 5 * fade) / dt) + 1]
+        inward = ((np.arange(near.size) - lead) * dt - margin) / fade
+        near[inward <= -4] = 0
+        near, inward = near[np.searchsorted(inward, -4) :], inward[inward >= -4]
+        basis = np.vander(np.exp(1j * lowest * inward), 8, increasing=True).view(float)
+        weighted = basis.T * (_rise(inward) * _rise((5 - inward) / 3))
+        normal = weighted @ basis
+        swell = basis @ np.linalg.solve(
+            normal + _RIDGE * normal[0, 0] * np.eye(16), weighted @ near
+        )
+        near += (1 - _rise(inward)) * (swell * _rise(1 + inward / 4) - near)
+    return padded, lead
+
+
+def _rise(position: Floats) -> Floats:
+    """A smooth step from 0 at position 0 to 1 at position 1."""
+    return np.sin(np.pi / 2 * np.clip(position, 0, 1)) ** 2
 
 
 def _chirp_sum(values: Complexes, rate: float, count: int) -> Complexes:

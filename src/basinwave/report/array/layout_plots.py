@@ -44,7 +44,9 @@ def reach(response: Response, figure: Figure) -> None:
     velocity = np.array([50, 10_000])
     ends = _limits(ax, response, velocity)
     if response.resolution < response.aliasing_limit:
-        ax.fill_betweenx(velocity, *ends, color=BLUE, alpha=0.12, lw=0, label="well measured")
+        ax.fill_betweenx(
+            velocity, ends[0], ends[1], color=BLUE, alpha=0.12, lw=0, label="well measured"
+        )
     ax.set(xlabel="Frequency (Hz)", ylabel="Phase velocity (m/s)", ylim=velocity)
     ax.set_xlim(np.min(ends), np.max(ends))
     log_axis(ax, "x")
@@ -92,8 +94,8 @@ def _dispersion(curve: ArrayDispersion, ax: Axes) -> None:
     good = np.array([not flag for flag in curve.flags])
     for chosen, face, label in ((good, BLUE, "velocity"), (~good, "white", "flagged")):
         if np.isfinite(curve.phase_velocity[chosen]).any():
-            values = (v[chosen] for v in (curve.frequency, curve.phase_velocity, curve.error))
-            ax.errorbar(*values, fmt="o", color=BLUE, mfc=face, ms=5, label=label)
+            x, y, error = (v[chosen] for v in (curve.frequency, curve.phase_velocity, curve.error))
+            ax.errorbar(x, y, error, fmt="o", color=BLUE, mfc=face, ms=5, label=label)
     velocity = np.array([np.nanmin(curve.phase_velocity) / 2, np.nanmax(curve.phase_velocity) * 2])
     _limits(ax, curve, velocity)
     ax.set(xlabel="Frequency (Hz)", ylabel=f"{curve.wave.capitalize()} phase velocity (m/s)")

@@ -76,10 +76,10 @@ def against_period(rows: pd.DataFrame, source: float | None, figure: Figure) -> 
     """The clear waves of each band's stronger windows, at the period that carries them."""
     strong = rows["power"] >= 0.01 * rows.groupby("band_low_hz")["power"].transform("max")
     rows = rows[rows["clear"] & strong]
-    share = rows["power"] / rows.groupby("band_low_hz")["power"].transform("max")
+    share = rows["power"] / rows["power"].max()
     for ax, quantity in zip(figure.subplots(1, 2), _QUANTITIES, strict=True):
         column, _, scale, _ = _QUANTITIES[quantity]
-        size = (1 + 5 * share**0.5) * _dot(rows) ** 2 / 2
+        size = (0.6 + 6 * share**0.25) * _dot(rows) ** 2 / 2
         ax.scatter(1 / rows["frequency_hz"], scale * rows[column], size, BLUE, alpha=0.5, lw=0)
         _finish(ax, quantity, source)
         ax.set_xlabel("Period (s)")
@@ -167,12 +167,13 @@ def _traces(ax: Axes, traces: Traces) -> None:
 
 def _polarization(axes: Any, rows: pd.DataFrame, source: float | None, dots: dict) -> None:
     azimuth, inclination, amplitude = axes
-    azimuth.plot(rows["seconds"], rows["polarization_azimuth_deg"], **dots)
-    azimuth.set(ylabel="Motion's\nazimuth (°)", ylim=(-8, 188), yticks=(0, 90, 180))
+    leaning = rows[rows["polarization_inclination_deg"] > 5]
+    azimuth.plot(leaning["seconds"], leaning["polarization_azimuth_deg"], **dots)
+    azimuth.set(ylabel="Motion\nalong (°)", ylim=(-8, 188), yticks=(0, 90, 180))
     if source is not None:
         azimuth.axhline(source % 180, color=BLACK, ls="--", lw=0.8)
     inclination.plot(rows["seconds"], rows["polarization_inclination_deg"], **dots)
-    inclination.set(ylabel="From the\nvertical (°)", ylim=(-5, 95), yticks=(0, 45, 90))
+    inclination.set(ylabel="From\nup (°)", ylim=(-5, 95), yticks=(0, 45, 90))
     amplitude.plot(rows["seconds"], rows["total_amplitude"], color=GREY, lw=1)
     amplitude.plot(rows["seconds"], rows["principal_amplitude"], **dots)
     amplitude.set(ylabel="Amplitude", ylim=(0, None))
