@@ -1,0 +1,136 @@
+"""Dispersion tables: our own dispersion.csv, or a user's."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ..._core.errors import InputError
+from ..._core.types import Floats
+from ..._files.table import HERTZ, SECONDS, SPEED, Table, key, read_table
+from ..._files.text import quote
+from ...surface.curves import MAX_MODE, curve_table, measurements
+
+_PERIOD = ("period", "periodo", "t", "periods")
+_FREQUENCY = ("frequency", "frecuencia", "f", "freq")
+_VELOCITY = {
+    "phase": ("phase_velocity", "velocidad_de_fase", "velocidad_fase", "c", "vphase", "phase"),
+    "group": ("group_velocity", "velocidad_de_grupo", "velocidad_grupo", "u", "vgroup", "group"),
+}
+_EITHER = ("velocity", "velocidad", "v", "vel")
+_ERROR = ("error", "sigma", "std", "sd", "uncertainty", "incertidumbre", "desviacion", "err")
+_SLOWNESS = {"s_m": 1.0, "s_km": 1e-3}
+_KINDS = {
+    "phase": "phase",
+    "fase": "phase",
+    "c": "phase",
+    "group": "group",
+    "grupo": "group",
+    "u": "group",
+}
+_WAVES = {"": "rayleigh", "r": "rayleigh", "rayleigh": "rayleigh", "l": "love", "love": "love"}
+_FLAGLESS = ("", "ok", "good", "nan")
+
+
+def table_file(path: Path) -> Path:
+    """The table itself, or the one in a result folder."""
+    return path / "dispersion.csv" if path.is_dir() else path
+
+
+def read_curves(path: Path) -> pd.DataFrame:
+    """Read a table with a period or a frequency, and a phase or group velocity or both.
+
+    Without ``wave`` and ``mode`` columns, rows are of the fundamental Rayleigh mode.
+    """
+    expected = (*_PERIOD, *_FREQUENCY, *_VELOCITY["phase"], *_VELOCITY["group"], *_EITHER)
+    table = read_table(table_file(path), expect=expected)
+    velocity = _velocities(table)
+    frame = curve_table(
+        wave=_words(table, ("wave", "onda", "wave_type"), _WAVES),
+        mode=_modes(table),
+        period=_periods(table),
+        phase=velocity["phase"],
+        group=velocity["group"],
+        phase_error=_errors(table, "phase", velocity["phase"]),
+        group_error=_errors(table, "group", velocity["group"]),
+        station=_text(table, "station", "estacion"),
+        flag=["" if flag.lower() in _FLAGLESS else flag for flag in _text(table, "flag")],
+    )
+    if (inner := table.measure(("instantaneous_period",), SECONDS)) is not None:
+        frame["instantaneous_period_s"] = inner
+    try:
+        measurements(frame)
+    except InputError as error:
+        raise InputError(f"{table.path}: {error}") from None
+    return frame
+
+
+def _text(table: Table, *names: str) -> list[str]:
+    header = table.find(*names)
+    return table.text(header) if header else [""] * len(table)
+
+
+def _words(table: Table, names: tuple[str, ...], meanings: dict[str, str]) -> list[str]:
+    cells = _text(table, *names)
+    for row, cell in enumerate(cells):
+        if key(cell) not in meanings:
+            choices = " or ".join(dict.fromkeys(meanings.values()))
+            raise table.error(row, table.require(*names), f"{quote(cell)} is not {choices}.")
+    return [meanings[key(cell)] for cell in cells]
+
+
+def _modes(table: Table) -> np.ndarray:
+    header = table.find("mode", "modo", "mode_number")
+    if header is None:
+        return np.zeros(len(table), dtype=int)
+    column = table.headers.index(header)
+    for cells in table.rows:
+        cells[column] = "0" if key(cells[column]) in ("", "fundamental") else cells[column]
+    modes = table.numbers(header)
+    for row in np.flatnonzero(~np.isin(modes, np.arange(MAX_MODE + 1))):
+        raise table.error(row, header, "a mode is a whole number, 0 being the fundamental.")
+    return modes.astype(int)
+
+
+def _periods(table: Table) -> Floats:
+    period = table.find_unit(_PERIOD, SECONDS)
+    found = period or table.find_unit(_FREQUENCY, HERTZ)
+    if found is None:
+        raise table.lacks("period_s")
+    values = table.numbers(found[0], blanks=False) * found[1]
+    for row in np.flatnonzero(values <= 0):
+        raise table.error(row, found[0], "it must be above 0.")
+    return values if period else 1 / values
+
+
+def _velocities(table: Table) -> dict[str, Floats]:
+    found = {kind: table.measure(names, SPEED) for kind, names in _VELOCITY.items()}
+    for kind in found:
+        slowness = table.measure((f"{kind}_slowness",), _SLOWNESS)
+        if found[kind] is None and slowness is not None:
+            found[kind] = 1 / np.where(slowness == 0, np.inf, slowness)
+    if any(values is not None for values in found.values()):
+        return {k: np.full(len(table), np.nan) if v is None else v for k, v in found.items()}
+    either = table.measure(_EITHER, SPEED)
+    if either is None:
+        raise table.lacks("phase_velocity_m_s' or 'group_velocity_m_s")
+    if not table.find("kind", "type", "tipo"):
+        raise InputError(
+            f"{table.path}: its velocity could be phase or group. Name the column "
+            "phase_velocity or group_velocity, with its unit."
+        )
+    kinds = np.array(_words(table, ("kind", "type", "tipo"), _KINDS))
+    return {kind: np.where(kinds == kind, either, np.nan) for kind in _VELOCITY}
+
+
+def _errors(table: Table, kind: str, velocity: Floats) -> Floats:
+    """The kind's own error column, or else one for the whole row; in m/s or per cent."""
+    own = [f"{name}_{word}" for name in _VELOCITY[kind] for word in _ERROR]
+    own += [f"{word}_{name}" for name in _VELOCITY[kind] for word in _ERROR]
+    shared = [*(f"{name}_{word}" for name in _EITHER[:2] for word in _ERROR), *_ERROR]
+    known = {key(header).removesuffix("_pct") for header in table.headers}
+    names = [n for n in (*own, *shared) if any(header.startswith(n) for header in known)]
+    found = table.find_unit(names, {**SPEED, "pct": 0.0, "percent": 0.0})
+    if found is None:
+        return np.full(len(table), np.nan)
+    return table.numbers(found[0]) * (found[1] or np.abs(velocity) / 100)

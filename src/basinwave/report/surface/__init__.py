@@ -1,0 +1,5 @@
+"""Figures and pages for surface waves. Importing this registers the results with ``plot``."""
+
+from . import curves, diagrams, profiles
+
+__all__ = ["curves", "diagrams", "profiles"]

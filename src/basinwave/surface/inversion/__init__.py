@@ -1,0 +1,1 @@
+"""From dispersion curves to a shear-wave velocity profile with bounds."""

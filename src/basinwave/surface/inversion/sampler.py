@@ -1,0 +1,115 @@
+"""Markov chains over the posterior, and the checks that they have converged.
+
+A chain is a population of walkers at a few temperatures. They move by differences of the chain's
+own past states (ter Braak & Vrugt 2008), which take the scale and shape of the posterior, and swap
+places between temperatures (Geyer 1991), which carries them from one minimum to another.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy.special import ndtri
+
+from ..._core.types import Floats
+from .linearised import Optimum
+from .problem import Problem
+
+_COLDNESS = np.array([1.0, 0.5, 0.22])
+_WALKERS = 8
+_THINNING = 10
+MODELS_A_STATE = _COLDNESS.size * _WALKERS * _THINNING
+MAX_RHAT = 1.05
+MIN_EFFECTIVE = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """``history`` is shaped (state, temperature, walker, parameter), the newest last."""
+
+    history: Floats
+    random: np.random.Generator
+
+    @classmethod
+    def begin(
+        cls, problem: Problem, optima: Sequence[Optimum], seed: np.random.SeedSequence
+    ) -> Self:
+        """Scatter walkers about the plausible optima, more widely than their curvature implies."""
+        random, size = np.random.default_rng(seed), optima[0].point.size
+        energy = np.array([optimum.energy for optimum in optima])
+        weight = np.exp(-0.2 * (energy - energy.min()))
+        shape = (4, _COLDNESS.size, _WALKERS)
+        history = np.empty((*shape, size))
+        for at in np.ndindex(shape):
+            optimum = optima[random.choice(len(optima), p=weight / weight.sum())]
+            stiffness, axes = np.linalg.eigh(optimum.curvature)
+            reach = 1.5 / np.sqrt(np.maximum(stiffness, problem.space.sigma.max() ** -2))
+            history[at] = optimum.point + axes @ (reach * random.standard_normal(size))
+        return cls(problem.space.clip(history), random)
+
+    @property
+    def draws(self) -> Floats:
+        """The cold walkers after the first third, shaped (state, walker, parameter)."""
+        return self.history[len(self.history) // 3 :, 0]
+
+
+def advance(problem: Problem, states: int, chain: Chain) -> Chain:
+    """Add ``states`` to a chain's history."""
+    random, known = chain.random, len(chain.history)
+    history = np.concatenate([chain.history, np.empty((states, *chain.history.shape[1:]))])
+    points = history[known - 1].copy()
+    flat = points.reshape(-1, points.shape[-1])
+    energy = problem.energy(flat).reshape(points.shape[:2])
+    for state in range(known, known + states):
+        steps = _steps(history[state // 3 : state], random)
+        luck = random.standard_exponential((_THINNING, 2, *energy.shape))
+        for step, (to_move, to_swap) in zip(steps, luck, strict=True):
+            trial = problem.energy(flat + step.reshape(flat.shape)).reshape(energy.shape)
+            moves = (trial - energy) * _COLDNESS[:, None] < to_move
+            points[moves] += step[moves]
+            energy[moves] = trial[moves]
+            for hot in range(_COLDNESS.size - 1, 0, -1):
+                rise = (energy[hot] - energy[hot - 1]) * (_COLDNESS[hot - 1] - _COLDNESS[hot])
+                swaps, pair = rise < to_swap[hot], slice(hot - 1, hot + 1)
+                points[pair, swaps], energy[pair, swaps] = (
+                    points[pair, swaps][::-1],
+                    energy[pair, swaps][::-1],
+                )
+        history[state] = points
+    return Chain(history, random)
+
+
+def _steps(past: Floats, random: np.random.Generator) -> Floats:
+    """Symmetric proposals for the next few moves of every walker."""
+    shape, size = (_THINNING, _COLDNESS.size, _WALKERS), past.shape[-1]
+    state, walker = (random.integers(n, size=(2, *shape)) for n in (len(past), _WALKERS))
+    ends = past[state, np.arange(_COLDNESS.size)[:, None], walker]
+    # A whole difference can jump between minima; short ones follow a curved valley.
+    scale = 2.38 / np.sqrt(2 * size) * np.exp(random.uniform(-1.2, 0.1, shape))
+    scale[random.random(shape) < 0.05] = 1.0
+    steps = scale[..., None] * (ends[0] - ends[1])
+    alone = random.random(shape) < 0.25
+    chosen = np.arange(size) == random.integers(size, size=shape)[..., None]
+    steps[alone] = ((ends[0] - ends[1]) * chosen * random.random(shape)[..., None])[alone]
+    return steps + 1e-6 * random.standard_normal(steps.shape)
+
+
+def convergence(chains: Sequence[Chain]) -> tuple[Floats, Floats]:
+    """Each parameter's split R̂ on normalised ranks (Vehtari et al. 2021) and effective size.
+
+    Both come from the scatter between the means of the chains' halves, so walkers that swap and
+    share proposals are never counted as independent.
+    """
+    draws = np.array([chain.draws for chain in chains])
+    draws = draws[:, draws.shape[1] % 2 :]
+    flat = draws.reshape(-1, draws.shape[-1])
+    rhat, effective = [], []
+    for values in (flat, np.abs(flat - np.median(flat, axis=0))):
+        ranks = values.argsort(axis=0, kind="stable").argsort(axis=0)
+        halves = ndtri((ranks + 0.5) / len(flat)).reshape(2 * len(chains), -1, flat.shape[1])
+        between = halves.mean(axis=1).var(axis=0, ddof=1)
+        within = halves.var(axis=1).mean(axis=0)
+        rhat.append(np.sqrt(1 + between / within))
+        effective.append(np.minimum(len(halves) * (within + between) / between, len(flat)))
+    return np.max(rhat, axis=0), np.min(effective, axis=0)
