@@ -200,6 +200,11 @@ def test_a_rate_that_contradicts_the_interval_is_settled_by_the_duration(read):
         assert "rate" in record.warnings[0]
 
 
+def test_a_wrong_earthquake_is_doubted_even_without_the_files_name(shared, tmp_path):
+    raw = (shared / "data/racm/AE02/AE0220040614225423").read_bytes()
+    assert "the earthquake is wrong" in bw.read(save(tmp_path, "a.txt", raw))[0].warnings[0]
+
+
 def test_units_other_than_gal(read):
     assert read(units="g", peaks="").up()[0] == GAL[0, 2] * 9.80665
     with pytest.raises(bw.InputError, match="--units"):

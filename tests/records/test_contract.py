@@ -32,11 +32,12 @@ def test_gives_the_motion_in_si_with_its_time_and_place(name, tmp_path):
 
 
 @pytest.mark.parametrize("name", ALL)
-def test_reads_gzip_and_zip(name, tmp_path):
+def test_reads_gzip_zip_and_tar(name, tmp_path):
     folder = sample(name).save(tmp_path / "a", gzip.compress)
     check(bw.read(folder, **sample(name).options), name)
-    archive = shutil.make_archive(tmp_path / "all", "zip", sample(name).save(tmp_path / "b"))
-    check(bw.read(archive, **sample(name).options), name)
+    for kind in ("zip", "gztar"):
+        archive = shutil.make_archive(tmp_path / "all", kind, sample(name).save(tmp_path / "b"))
+        check(bw.read(archive, **sample(name).options), name)
 
 
 SAVED = {

@@ -22,7 +22,7 @@ def at(seconds):
         "origin_time,latitude_deg,longitude_deg,depth_m,magnitude\n"
         "2017-09-19T13:14:40-05:00,18.4,-98.72,57000,7.1\n",
         "Fecha;Hora;Latitud;Longitud;Profundidad (km);Mw\n19/sep/17;18:14:40;18,4;-98,72;57;7,1\n",
-        '"Catálogo de sismos"\nFecha,Hora,Magnitud,Latitud,Longitud,Profundidad,Fecha UTC,Hora UTC\n'
+        '"Catálogo"\nFecha,Hora,Magnitud,Latitud,Longitud,Profundidad,Fecha UTC,Hora UTC\n'
         '2017-09-19,13:14:40,7.1,18.4,-98.72,57,2017-09-19,18:14:40\n"Hora local del centro"\n',
         "#Time | Latitude | Longitude | Depth/km | Magnitude\n"
         "2017-09-19T18:14:40|18.4|-98.72|57|7.1\n",
@@ -52,7 +52,8 @@ def test_real_pairs(shared):
     assert same_earthquake(read("AL0119990930163114"), read("AO241999093016*"))
     assert not same_earthquake(read("RIDI0401.011"), read("RIDI0401.012"))
     catalogue = read_events(shared / "tables/pontrelli2019_events.csv")
-    assert match_event(read("AE0220040614225423"), catalogue).time.day == 14
+    assert match_event(read("CUP50401.012"), catalogue).magnitude == 5.8
+    assert match_event(read("AE0220040614225423"), catalogue) is None
 
 
 def test_pairing_by_origin_then_by_overlap():

@@ -104,6 +104,23 @@ def test_sac_directions_and_an_inexact_interval(tmp_path):
     assert record.up()[1] == -1
 
 
+def test_sac_files_without_channel_codes_group_by_direction(tmp_path):
+    for azimuth, incidence in ((0, 0), (0, 90), (90, 90)):
+        one = trace(RAMP, "", sac={"cmpaz": azimuth, "cmpinc": incidence})
+        save(tmp_path, f"a{azimuth}{incidence}", packed([one], "SAC"))
+    (record,) = bw.read(f"{tmp_path}/a*")
+    assert [channel.azimuth for channel in record.channels] == [0, 90, None]
+
+
+def test_a_stream_that_obspy_rotated_is_not_rotated_twice():
+    north, east = (
+        trace(RAMP * gain, code, sac={"cmpaz": azimuth, "cmpinc": 90})
+        for gain, code, azimuth in ((1, "BHN", 0), (3, "BHE", 90))
+    )
+    (record,) = as_records(obspy.Stream([north, east]).rotate("NE->RT", back_azimuth=25))
+    np.testing.assert_allclose([record.along(0), record.along(90)], [RAMP, 3 * RAMP])
+
+
 def test_streams_traces_and_records_mix():
     masked = trace(RAMP, units="cm/s")
     masked.data = np.ma.masked_equal(masked.data, 7)
@@ -172,6 +189,12 @@ def test_limits(limit, value, file, tmp_path, monkeypatch):
     monkeypatch.setattr(limits, limit, value)
     with pytest.raises(bw.InputError, match="limit"):
         bw.read(tmp_path / file)
+
+
+def test_a_small_file_that_unpacks_without_end_is_refused_early(tmp_path):
+    rows = gzip.compress(b"   0.00000   0.00000   0.00000\n" * 500_000)
+    with pytest.raises(bw.InputError, match="unpacks to more than the limit"):
+        bw.read(save(tmp_path, "a.gz", gzip.compress(asa().encode()) + rows * 9))
 
 
 def test_a_huge_file_is_refused_unread(tmp_path):

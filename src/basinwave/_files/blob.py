@@ -1,29 +1,35 @@
-"""A file's bytes, whether it lies on disk or inside zip or gzip, within stated limits."""
+"""A file's bytes, whether it lies on disk or inside zip, tar or gzip, within stated limits."""
 
 import gzip
+import io
 import lzma
 import os
+import tarfile
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path, PurePosixPath
-from typing import IO, Self, cast
+from typing import IO, NamedTuple, Self, cast
 
 from .._core import limits
 from .._core.errors import InputError
 
 _GZIP = b"\x1f\x8b\x08"
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, KeyError)
+_DAMAGE = (zipfile.BadZipFile, tarfile.TarError, gzip.BadGzipFile, zlib.error, lzma.LZMAError)
 _CHUNK = 16 * 1024**2
+_MAX_TAR_BYTES = 512 * 1024**2
+"""A tar archive has no index, so it is held in memory."""
+_MAX_RATIO, _RATIO_FROM_BYTES = 200, 128 * 1024**2
+"""No large recording packs this well: such a file is refused long before it fills memory."""
 
 
 @dataclass(frozen=True)
 class Blob:
-    """Where some bytes are. ``label`` names them in messages; ``member`` is a name in a zip."""
+    """Where some bytes are. ``label`` names them in messages; ``member`` is inside an archive."""
 
     file: Path
     label: str
@@ -55,38 +61,43 @@ class Blob:
         limit = limit or limits.MAX_FILE_BYTES
         chunks, total = [], 0
         with self._open(limit) as stream:
+            plausible = max(_RATIO_FROM_BYTES, _MAX_RATIO * self.file.stat().st_size)
             while chunk := stream.read(_CHUNK):
                 chunks.append(chunk)
                 total += len(chunk)
-                self._within(total, limit, "unpacks to")
+                self._within(total, min(limit, plausible), "unpacks to")
         return b"".join(chunks)
 
     def members(self) -> list[Self]:
-        """The files in this zip archive, hidden ones aside."""
+        """The files in this archive, hidden ones aside."""
         with self._explained():
-            entries = [e for e in self._archive().infolist() if not e.is_dir()]
+            entries = self._archive().sizes
         if len(entries) > limits.MAX_ARCHIVE_MEMBERS:
             raise InputError(
                 f"{self.label}: {len(entries):,} files are over the limit of "
                 f"{limits.MAX_ARCHIVE_MEMBERS:,} for one archive. Split it."
             )
-        self._within(sum(e.file_size for e in entries), limits.MAX_UNPACKED_BYTES, "unpacks to")
-        names = sorted({e.filename for e in entries})
+        self._within(sum(entries.values()), limits.MAX_UNPACKED_BYTES, "unpacks to")
         return [
             replace(self, label=f"{self.label}/{name}", member=name)
-            for name in names
+            for name in sorted(entries)
             if not any(is_hidden(part) for part in PurePosixPath(name).parts)
         ]
 
-    def _archive(self) -> zipfile.ZipFile:
+    def _archive(self) -> "_Archive":
         status = self.file.stat()
-        return _opened(self.file.absolute(), status.st_mtime_ns, status.st_size, os.getpid())
+        return _opened(
+            Blob(self.file.absolute(), self.label.removesuffix(f"/{self.member}")),
+            status.st_mtime_ns,
+            status.st_size,
+            os.getpid(),
+        )
 
     @contextmanager
     def _open(self, limit: int) -> Iterator[IO[bytes]]:
         with self._explained(), ExitStack() as stack:
             if self.member:
-                self._within(self._archive().getinfo(self.member).file_size, limit, "unpacks to")
+                self._within(self._archive().sizes[self.member], limit, "unpacks to")
                 stream = stack.enter_context(self._archive().open(self.member))
             else:
                 if self.file.exists() and not self.file.is_file():
@@ -115,7 +126,7 @@ class Blob:
             raise
         except FileNotFoundError:
             raise InputError(f"{self.label}: there is no such file. Check the path.") from None
-        except (*_DAMAGE, ValueError):
+        except (*_DAMAGE, EOFError, KeyError, ValueError):
             raise InputError(
                 f"{self.label}: the archive is damaged or cut off. Get a whole copy."
             ) from None
@@ -132,6 +143,10 @@ def is_zip(head: bytes) -> bool:
     return head.startswith(_ZIP)
 
 
+def is_archive(head: bytes) -> bool:
+    return is_zip(head) or head[257:262] == b"ustar"
+
+
 def is_workbook(members: list[Blob]) -> bool:
     return any(member.member == "xl/workbook.xml" for member in members)
 
@@ -141,7 +156,20 @@ def is_hidden(name: str) -> bool:
     return name.startswith((".", "~$")) or name.lower() in ("__macosx", "thumbs.db", "desktop.ini")
 
 
-@lru_cache(maxsize=2)
-def _opened(file: Path, *version: int) -> zipfile.ZipFile:
+class _Archive(NamedTuple):
+    sizes: dict[str, int]
+    open: Callable[[str], IO[bytes]]
+
+
+@lru_cache(maxsize=1)
+def _opened(blob: Blob, *version: int) -> _Archive:
     """An archive's index is parsed once a process, not once a member."""
-    return zipfile.ZipFile(file)
+    if is_zip(blob.head(4)):
+        archive = zipfile.ZipFile(blob.file)
+        sizes = {entry.filename: entry.file_size for entry in archive.infolist()}
+        return _Archive({k: v for k, v in sizes.items() if not k.endswith("/")}, archive.open)
+    raw = blob.read(_MAX_TAR_BYTES)
+    with tarfile.open(fileobj=io.BytesIO(raw), mode="r:") as tar:
+        places = {e.name: slice(e.offset_data, e.offset_data + e.size) for e in tar if e.isfile()}
+    sizes = {name: place.stop - place.start for name, place in places.items()}
+    return _Archive(sizes, lambda name: io.BytesIO(raw[places[name]]))

@@ -94,7 +94,7 @@ def number(cell: str, mark: str) -> float:
 
 
 def _tidy(cells: Iterable[str]) -> list[str]:
-    row = [cell.strip().strip("\u200b\ufeff") for cell in cells]
+    row = [cell.strip().strip("\u200b\ufeff\0") for cell in cells]
     for index, cell in enumerate(row):
         if cell.startswith(("'", "=")) and (match := _FORMULA.fullmatch(cell)):
             row[index] = match[1] or match[2] or ""

@@ -16,6 +16,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import islice
+from typing import SupportsIndex
 
 import numpy as np
 
@@ -85,7 +86,7 @@ class Table:
         have = ", ".join(quote(header) for header in self.headers[:30] if header)
         return InputError(f"{self.path}: there is no column '{name}'. Its columns are {have}.")
 
-    def error(self, row: int, header: str, cause: str) -> InputError:
+    def error(self, row: SupportsIndex, header: str, cause: str) -> InputError:
         """An error about one cell; ``row`` counts from 0 and the message gives the file's own."""
         return InputError(f"{self.path}, row {self.lines[row]}, column {quote(header)}: {cause}")
 
@@ -220,11 +221,14 @@ def _table(path: str, rows: list[Row], delimiter: str) -> Table:
         for line, row in rows[1:]
         if not _is_comment(row)
         and row != rows[0][1]
-        and not re.fullmatch("[-=:]{3,}", "".join(row))
+        and not re.fullmatch("[-=:]{3,}|```\\w*", "".join(row))
     ]
-    if body and _are_units(body[0][1], len(headers)):
+    if len(body) > 1 and _are_units(body[0][1], len(headers)):
         units = [*body.pop(0)[1], *[""] * len(headers)]
-        headers = [f"{name} {unit}".strip() for name, unit in zip(headers, units, strict=False)]
+        headers = [
+            name if key(name).endswith(f"_{key(unit)}") or not key(unit) else f"{name} {unit}"
+            for name, unit in zip(headers, units, strict=False)
+        ]
     if not body:
         raise InputError(f"{path}: there are no rows under the header.")
     for line, row in body:
@@ -243,12 +247,7 @@ def _table(path: str, rows: list[Row], delimiter: str) -> Table:
 def _are_units(row: list[str], columns: int) -> bool:
     """Whether a row holds only the units of the headers above it."""
     known = {*LENGTH, *SPEED, *DENSITY, *SECONDS, *HERTZ, *DEGREES, "pct", "g", "gal", "kn_m3"}
-    units = [key(cell) for cell in row]
-    return (
-        len(row) <= columns
-        and set(units) <= known
-        and (sum(map(bool, units)) > 1 or any(cell.startswith(("(", "[")) for cell in row))
-    )
+    return len(row) <= columns and {key(cell) for cell in row} <= known
 
 
 def _rejoined(words: list[str]) -> list[str]:

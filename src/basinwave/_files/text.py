@@ -16,6 +16,8 @@ _MARKS = (
 )
 # A no-break space, an apostrophe and a dash stand between letters in Windows text too.
 _INSIDE_WORDS = re.compile(rb"[\x80-\x91\x93-\x95\x97-\x9f\xa1-\xff](?<=[A-Za-z].)(?=[A-Za-z])")
+_ACCENTED = re.compile("[\xa0-\xff]")
+_STRAY = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
@@ -30,7 +32,9 @@ def decode(raw: bytes) -> str:
             # Incremental, so that a character cut in two at the end does not condemn the rest.
             text = codecs.getincrementaldecoder("utf-8")().decode(raw)
         except UnicodeDecodeError:
-            text = raw.decode(_code_page(raw[:1_000_000]), errors="replace")
+            text = _legacy(raw)
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\xa0", " ")
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -44,7 +48,7 @@ def narrow(raw: bytes) -> bytes:
 
 def is_text(text: str) -> bool:
     """Whether the start of a decoded file is free of the control codes that mark binary data."""
-    return len(_CONTROL.findall(text[:2000])) <= len(text[:2000]) // 200
+    return len(_CONTROL.findall(text[:2000])) <= len(text[:2000]) // 100
 
 
 def read_text(path: str | os.PathLike[str], *, limit: int) -> str:
@@ -77,6 +81,14 @@ def _wide_encoding(raw: bytes) -> str:
     if max(even, odd) > 0.45 * len(raw[:200]) and not min(even, odd):
         return "utf-16-le" if odd else "utf-16-be"
     return ""
+
+
+def _legacy(raw: bytes) -> str:
+    """Text in a code page, or in UTF-8 with a few letters pasted in from one."""
+    mixed = raw.decode("utf-8", errors="surrogateescape")
+    if len(_ACCENTED.findall(mixed)) < len(_STRAY.findall(mixed)):
+        return raw.decode(_code_page(raw[:1_000_000]), errors="replace")
+    return _STRAY.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
 
 
 def _code_page(raw: bytes) -> str:

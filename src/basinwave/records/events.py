@@ -54,8 +54,8 @@ def read_events(path: str | os.PathLike[str]) -> list[Event]:
         magnitude = np.where(np.isnan(magnitude), _magnitudes(table, header), magnitude)
     for row in np.flatnonzero(depth > 8e5) if depth is not None else ():
         raise table.error(row, "depth", "over 800 km. If it is in metres, name the column depth_m.")
-    header = table.find(*_NAME)
-    names = table.text(header) if header else [""] * len(table)
+    named = table.find(*_NAME)
+    names = table.text(named) if named else [""] * len(table)
     events = [
         Event(
             time=time,

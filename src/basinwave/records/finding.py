@@ -1,5 +1,6 @@
 """The files that a user means by some paths."""
 
+import glob
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -28,7 +29,7 @@ def find_files(
     seen = set(excluded)
     files: list[Blob] = []
     skipped: list[tuple[str, str]] = []
-    pending = sorted(map(os.fspath, spelled), reverse=True)
+    pending = sorted((match for path in spelled for match in _matches(path)), reverse=True)
     for label in pending:
         if not label or _identity(Path(label)) is None:
             raise InputError(f"{label}: there is no such file or folder. Check the path.")
@@ -49,6 +50,13 @@ def find_files(
         except OSError as error:
             skipped.append((label, f"the folder cannot be read ({error.strerror})."))
     return sorted(files, key=lambda blob: blob.label), skipped
+
+
+def _matches(path: str | os.PathLike[str]) -> list[str]:
+    """The path itself or, where no shell has expanded its wildcards, what they match."""
+    label = os.fspath(path)
+    wild = _identity(Path(label)) is None and "\0" not in label
+    return (glob.glob(label) if wild else []) or [label]  # noqa: PTH207
 
 
 def is_result_folder(folder: Path) -> bool:

@@ -34,9 +34,8 @@ def read(
     A file that cannot be read gives a ``UserWarning`` that names it and the cause. If no record
     can be read, InputError is raised.
     """
-    options = ReadOptions(
-        dt_s=dt, units=units, columns=columns, inventory=inventory, stations=stations
-    )
+    given: dict[str, Any] = {"columns": columns, "inventory": inventory, "stations": stations}
+    options = ReadOptions(dt_s=dt, units=units, **given)
     if not isinstance(paths, str | os.PathLike):
         paths = list(paths)
     found = survey(paths, options)

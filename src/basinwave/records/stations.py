@@ -267,13 +267,14 @@ def _placed(record: Record, station: Station) -> Record:
     if latitude is None or longitude is None:
         return record
     if record.latitude is not None and record.longitude is not None:
+        apart = max(abs(latitude - record.latitude), abs(longitude - record.longitude))
         if abs(longitude) > 10 and abs(longitude + record.longitude) < 0.5:
             longitude = -abs(longitude)
             record = record.with_warnings(
                 f"the station table has longitude {station.longitude:g} and the file "
                 f"{record.longitude:g}: one has lost its sign, and {longitude:g} is used"
             )
-        elif max(abs(latitude - record.latitude), abs(longitude - record.longitude)) > 0.05:
+        elif apart > 0.05:
             record = record.with_warnings(
                 f"the station table puts it at {latitude:g}, {longitude:g} and the file at "
                 f"{record.latitude:g}, {record.longitude:g}; the table is used"

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from .._core.errors import InputError
-from .._files.blob import Blob, is_workbook, is_zip
+from .._files.blob import Blob, is_archive, is_workbook
 from . import companion, formats
 from .assemble import assemble, doubts
 from .finding import Paths, find_files
@@ -132,11 +132,11 @@ def _naming(path: str, file: str) -> Iterator[None]:
 def _unpacked(
     files: list[Blob], skipped: list[tuple[str, str]]
 ) -> Iterator[tuple[Blob, bytes | None]]:
-    """Each file and each member of a zip, with its first bytes; a workbook has None."""
+    """Each file and each member of an archive, with its first bytes; a workbook has None."""
     for blob in files:
         try:
             head = blob.head(formats.HEAD_BYTES)
-            members = blob.members() if is_zip(head) and not blob.member else None
+            members = blob.members() if is_archive(head) and not blob.member else None
             if members == []:
                 raise InputError("the archive is empty.")
         except InputError as error:

@@ -61,7 +61,8 @@ def standard(record: Record) -> Record:
         family = band + ("N" if record.quantity == "acceleration" else "H")
     letters = [_LETTERS.get(c.azimuth) for c in record.horizontals if c.azimuth is not None]
     exact = len({letter[0] for letter in letters if letter}) == len(record.horizontals)
-    spare, channels = iter("123456789ABCDFGHIJKLMOPQ"), []
+    spare = iter("123456789ABCDFGHIJKLMOPQ")
+    channels: list[Channel] = []
     for channel in record.channels:
         if channel.vertical and not any(other.vertical for other in channels):
             data = -channel.data if channel.down else channel.data
@@ -97,7 +98,8 @@ def _trace(record: Record, channel: Channel, station_length: int) -> Any:
 def _write_mseed(records: list[Record], path: Path) -> None:
     from obspy import Stream
 
-    stream, codes = Stream(), {}
+    stream = Stream()
+    codes: dict[str, str] = {}
     for record in records:
         if codes.setdefault(ascii_code(record.station, 5), record.station) != record.station:
             raise InputError(

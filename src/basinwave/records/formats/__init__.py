@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..._core.errors import InputError
-from ..._files.blob import Blob, is_zip
+from ..._files.blob import Blob, is_archive
 from ..._files.text import decode, is_text
 from ..options import ReadOptions
 from ..record import Record
@@ -32,6 +32,7 @@ READERS = {
     "columns": Reader(columns.recognise, columns.read, whole=True),
 }
 
+_PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"%PDF", b"GIF8")
 _OBSPY_TEXT = re.compile(
     r"\A(TIMESERIES |DELTA:|43981|DATASET|XW01)|^WID[12] |-12345\.0+ +-12345\.0", re.M
 )
@@ -57,8 +58,10 @@ def identify(blob: Blob, head: bytes) -> str:
     text = decode(head)
     if not head or (is_text(text) and not text.strip() and not head.startswith(b"\0")):
         raise InputError("the file is empty.")
-    if is_zip(head) or head[257:262] == b"ustar":
-        raise InputError("this is a tar archive, or an archive inside another. Unpack it first.")
+    if is_archive(head):
+        raise InputError("this is an archive inside another. Unpack the outer one.")
+    if head.startswith(_PICTURES) or not head.strip(b"\0"):
+        raise InputError("this is not a record in any known format.")
     if not is_text(text) or _OBSPY_TEXT.search(text) or blob.name.endswith(".wfdisc"):
         name = seismic.identify(blob)
         if name and not (name == "MSEED" and _is_dataless(blob)):

@@ -51,7 +51,8 @@ def read(blob: Blob, options: ReadOptions) -> list[Record]:
         direction.channel(table[:, index] * unit.factor, code)
         for index, (code, direction) in enumerate(zip(codes, directions, strict=True))
     )
-    dt = _interval(header, options, len(table), warnings)
+    declared = _commonest(header.numbers("num total de muestras"))
+    dt = _interval(header, options, declared or len(table), warnings)
     time = dating(header, blob.name, len(table) * dt)
     latitude, longitude = header.position("coordenadas de la estacion")
     record = Record(
@@ -80,6 +81,9 @@ def _orientations(header: Header, preamble: str) -> tuple[list[str], list[Direct
     if not codes:
         raise InputError("the header does not say which way the channels point (ORIENTACION).")
     directions, warnings = [], []
+    declared = common.number(header.text("numero de canales"))
+    if declared and declared != len(codes):
+        warnings.append(f"the header declares {declared:g} channels but describes {len(codes)}")
     for index, code in enumerate(codes):
         title = titles[index] if len(titles) == len(codes) else ""
         stated, titled = named(code), named(title)
@@ -103,26 +107,30 @@ def _unit(header: Header, options: ReadOptions) -> Unit:
     return common.stated_unit(spelled, options)
 
 
-def _interval(header: Header, options: ReadOptions, samples: int, warnings: list[str]) -> float:
+def _interval(header: Header, options: ReadOptions, samples: float, warnings: list[str]) -> float:
     """The interval; where the header's rate contradicts it, the one that suits the duration."""
     steps = [step for step in header.numbers("intervalo de muestreo") if step and step > 0]
     rates = [1 / rate for rate in header.numbers("vel de muestreo") if rate and rate > 0]
     if len(set(steps)) > 1 and len(set(rates)) != 1:
         raise InputError("its channels have different sampling rates. Save each in its own file.")
     factor = common.number(header.text("factor de decimacion")) or 1
-    if not steps or not rates:
-        dt = _commonest(steps) or (_commonest(rates) or 0) * factor
-        return common.interval(dt, options)
-    step, from_rate = _commonest(steps) or 0, _commonest(rates) or 0
-    for exact in (from_rate, from_rate * factor):
-        if abs(step - exact) <= 0.02 * exact:
-            return common.interval(exact, options)
+    step, from_rate = _commonest(steps), _commonest(rates)
+    if step is None or from_rate is None or abs(step - from_rate) <= 0.02 * from_rate:
+        step = from_rate = from_rate or step
+    if step is None or from_rate is None:
+        return common.interval(None, options)
     duration = _commonest(header.numbers("duracion del registro")) or samples * step
-    dt = min((step, from_rate), key=lambda dt: abs(samples * dt - duration))
-    warnings.append(
-        f"the header gives a sampling interval of {step:g} s but a rate of {1 / from_rate:g} a "
-        f"second; {dt:g} s is used"
-    )
+    choices = (step, from_rate, from_rate * max(factor, 1))
+    dt = min(choices, key=lambda dt: abs(samples * dt - duration))
+    if step != from_rate and abs(step - from_rate * factor) > 0.02 * step:
+        warnings.append(
+            f"the header gives a sampling interval of {step:g} s but a rate of {1 / from_rate:g} a "
+            f"second; {dt:g} s is used"
+        )
+    elif factor > 1:
+        warnings.append(
+            f"the header gives a decimation of {factor:g}; the interval used is {dt:g} s"
+        )
     return common.interval(dt, options)
 
 

@@ -42,8 +42,8 @@ def dating(header: Header, file_name: str, duration: float) -> Dating:
     if named and event.time is None:
         event, exact = replace(event, time=named[0]), True
         warnings.append("the earthquake has no readable date: the one in the file's name is used")
-    elif named and event.time and all(abs(t - event.time) > _DAY / 2 for t in named) and exact:
-        event = _rightful(event, named[0], clock, duration, warnings)
+    elif exact and (other := [t for t in named if event.time and abs(t - event.time) > _DAY / 2]):
+        event = _rightful(event, other[0], clock, duration, warnings)
     stated = re.search(r"[1-9]", header.text("coordenadas del epicentro"))
     if stated and event.latitude is None and not warnings:
         warnings.append("the epicentre's coordinates are impossible, and are left out")

@@ -179,12 +179,18 @@ def _ask_for_what_is_missing(columns: list[Column], options: ReadOptions) -> Non
         example = ("time" if c.role == "time" else next(components, "skip") for c in columns[:12])
         missing["directions"] = f"--columns {','.join(example)}"
     if missing:
+        them = "it" if len(missing) == 1 and "directions" not in missing else "them"
         flags = [example.split()[0] for example in missing.values()]
         raise InputError(
             f"{_count(len(columns))} of numbers but no {_listed(list(missing), 'or')}. Give "
-            f"{'them' if len(missing) > 1 else 'it'} with {_listed(flags, 'and')}, for example "
+            f"{them} with {_listed(flags, 'and')}, for example "
             f"{' '.join(missing.values())}."
         )
+
+
+def _first_fall(steps: Floats) -> str:
+    falls = np.flatnonzero(~(steps > 0))
+    return f" (see samples {falls[0] + 1:,} and {falls[0] + 2:,})" if falls.size else ""
 
 
 def _on_time_axis(
@@ -193,8 +199,8 @@ def _on_time_axis(
     """The rows on an even time axis, with NaN where rows are missing, and its interval."""
     steps = np.diff(time)
     uneven = InputError(
-        "the time column does not rise in even steps. Check which column is the time, or name it "
-        "skip in --columns and give --dt."
+        f"the time column does not rise in even steps{_first_fall(steps)}. Check which column is "
+        "the time, or name it skip in --columns and give --dt."
     )
     if not steps.size or not (steps > 0).all():
         raise uneven

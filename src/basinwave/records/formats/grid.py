@@ -12,15 +12,13 @@ from ..._core.types import Floats
 from ..._files import cells, dates
 from ..._files.blob import Blob, is_zip
 from ..._files.table import SECONDS, key
-from ..._files.text import decode
+from ..._files.text import decode, quote
 from ..units import find_unit
 from . import common, numbers
 
-_STAMP = r"\d{1,4}[-/]\d\d?[-/]\d{1,4}[T ]\d\d?:\d\d:\d\d(?:\.\d+)?(?:Z|[-+]\d\d:\d\d)?"
-_NUMERIC_LINE = re.compile(
-    rf"""[\s"]*(?:{_STAMP})?(?:[-+−\d.,;|\s"]|(?<=[\d.])[ed]|nan|#?n/?a)*+""", re.I
-)
-_EMPTY_CELL = re.compile(rb"(?:^|;)[ \t]*(?:;|\r?$)", re.M)
+_STAMP = re.compile(r"\d{1,4}[-/]\d\d?[-/]\d{1,4}[T ]\d\d?:\d\d:\d\d(?:\.\d+)?(?:Z|[-+]\d\d:\d\d)?")
+_NUMERIC = re.compile(r"(?:[-+−]?(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?)++|nan|#?n/?a|-?inf", re.I)
+_TOP = 400
 
 
 class Grid(NamedTuple):
@@ -33,138 +31,156 @@ class Grid(NamedTuple):
 
 
 def first_row(lines: list[str]) -> int | None:
-    """The index of the line on which the numbers begin, or None if they never do."""
-    filled = [(i, line) for i, line in enumerate(lines[:400]) if re.search(r"\w", line)]
-    numeric = [bool(_NUMERIC_LINE.fullmatch(line[:2000])) for _, line in filled]
-    for place, (index, _) in enumerate(filled):
-        run = numeric[place : place + 10]
-        if all(run[:3]) and len(run) >= 2 and sum(run) >= 0.8 * len(run):
-            return index
+    """The index of the line on which the numbers begin, or None if they never do.
+
+    Rows may hold words, in a column of notes or by damage, but fewer words than numbers.
+    """
+    filled = [(i, _shape(line)) for i, line in enumerate(lines[:_TOP]) if re.search(r"\w", line)]
+    rowlike = [found > words for _, (found, words) in filled]
+    for place, (index, shape) in enumerate(filled):
+        run = rowlike[place : place + 10]
+        if len(run) >= 2 and all(run[:3]) and sum(run) >= 0.8 * len(run):
+            below = [other for _, other in filled[place + 1 : place + 4]]
+            as_wide = any(sum(other) == sum(shape) for other in below)
+            if not shape[1] or (as_wide and not re.search("[:=]", _STAMP.sub("", lines[index]))):
+                return index
     return None
 
 
 def read_grid(blob: Blob) -> Grid:
-    if is_zip(blob.head(4)):
-        sheets = cells.load(blob)
-        rows = [] if isinstance(sheets, str) else max(sheets, key=len, default=[])
-        raw = "\n".join(";".join(row) for _, row in rows).encode()
-    else:
-        raw = common.content(blob)
-    top = raw[:200_000].split(b"\n")[:400]
+    raw = _workbook(blob) if is_zip(blob.head(4)) else common.content(blob)
+    top = raw[:200_000].split(b"\n")[:_TOP]
     lines = [decode(line).rstrip("\n") for line in top]
     start = first_row(lines)
     if start is None:
         raise InputError("there are no rows of numbers.")
     body = raw[sum(len(line) + 1 for line in top[:start]) :]
-    sample = [line for line in lines[start : start + 200] if line.strip()]
+    sample = [line for line in lines[start : start + 200] if re.search(r"\w", line)]
     *_, higher, above = "", "", *(line for line in lines[:start] if re.search(r"\w", line))
     delimiter = _delimiter(sample, above)
-    titles = _titles(above, delimiter)
-    names = _titles(higher, delimiter)
-    if titles and len(names) == len(titles) and all(_is_unit(title) for title in titles):
-        titles = [f"{name} {unit}" for name, unit in zip(names, titles, strict=True)]
-    split = [row for line in sample for _, row in cells.split(line[:100_000], delimiter)]
+    split = _split("\n".join(sample), delimiter)
+    titles = _with_units(_titles(higher, delimiter), _titles(above, delimiter))
     count = int(np.bincount([len(row) for row in split[:-1] or split] or [1]).argmax())
-    if re.match(rf'[\s"]*{_STAMP}', sample[0]):
-        return _stamped(decode(body), delimiter, titles, start)
-    values, warnings = numbers.rows(_blank_separated(body, delimiter, count), count)
-    if not len(values) or (count > 1 and delimiter == " " and _runs_along(body, count)):
-        raise InputError("its rows do not all have the same columns. Write one sample a row.")
-    if len(split) > 3 and _is_preamble(split[0], split[1:], len(values)):
-        values = values[1:]
-        warnings.append("the first row counts the columns or the samples, and is left out")
-    return Grid(values, titles if len(titles) == count else [], None, warnings)
+    stamped = _STAMP.match(sample[0].lstrip(' \t"')) is not None
+    values, warnings = np.empty((0, count)), list[str]()
+    if not stamped and b'"' not in body:
+        blanks = bytearray(bytes.maketrans(b",", b"."))
+        blanks[ord(delimiter)] = ord(" ")
+        values, warnings = numbers.rows(body.translate(blanks), count)
+    grid = Grid(values, titles if len(titles) in (count, count + 1) else [], None, warnings)
+    if not len(values) or (warnings and (delimiter != " " or not body.isascii())):
+        grid = _cell_by_cell(_split(decode(body), delimiter), grid, stamped)
+    elif count > 4 and delimiter == " " and warnings and "cut off" in warnings[-1]:
+        raise InputError("it seems to be one series along the lines. Write one sample a row.")
+    if len(split) > 3 and _is_preamble(split[0], split[1:], len(grid.values)):
+        doubt = "the first row counts the columns or the samples, and is left out"
+        grid = grid._replace(values=grid.values[1:], warnings=[*grid.warnings, doubt])
+    return grid._replace(titles=grid.titles[: grid.values.shape[1]])
 
 
-def _is_unit(title: str) -> bool:
-    return key(title) in SECONDS or find_unit(title) is not None
+def _shape(line: str) -> tuple[int, int]:
+    """How many numbers and how many other words a line has."""
+    words = re.findall(r'[^\s,;|"]+', _STAMP.sub("0", line[:2000]))
+    found = sum(_NUMERIC.fullmatch(word) is not None for word in words)
+    return found, len(words) - found
 
 
-def _is_preamble(first: list[str], rest: list[list[str]], rows: int) -> bool:
-    """Whether a row of integers above decimals is 0, 1, 2… or begins with the number of rows."""
-    cells_below = [cell.lstrip("+-") for row in rest for cell in row]
-    if sum(map(str.isdigit, cells_below)) > 0.5 * len(cells_below):
-        return False
-    numbered = [[str(n + base) for n in range(len(first))] for base in (0, 1)]
-    return first[0] == str(rows - 1) or (len(first) > 1 and first in numbered)
+def _workbook(blob: Blob) -> bytes:
+    sheets = cells.load(blob)
+    rows = [] if isinstance(sheets, str) else max(sheets, key=len, default=[])
+    indent = min((next(i for i, cell in enumerate(row) if cell) for _, row in rows), default=0)
+    return "".join(";".join(row[indent:]) + "\n" for _, row in rows).encode()
 
 
-def _runs_along(body: bytes, count: int) -> bool:
-    """Whether the file has many columns and a short last line, as one long series does."""
-    return count > 4 and len(body.rstrip()[-2000:].rpartition(b"\n")[2].split()) < count
+def _split(text: str, delimiter: str) -> list[list[str]]:
+    if delimiter == " ":
+        text = _STAMP.sub(lambda stamp: stamp[0].replace(" ", "T"), text)
+    try:
+        return [row for _, row in cells.split(text, delimiter)]
+    except csv.Error:
+        raise InputError("a quotation mark is never closed. Remove it.") from None
 
 
 def _delimiter(sample: list[str], titles: str) -> str:
-    text = "\n".join(sample)
+    text = _STAMP.sub("0.0", "\n".join(sample))
     for delimiter in ";|\t":
         if all(delimiter in line.strip(" ") for line in sample[:3]):
-            return delimiter if delimiter != "\t" or " " not in re.sub(_STAMP, "", text) else " "
-    if "," not in text or re.search(r"\d,\d+ +[-+]?\d", re.sub(_STAMP, "", text)):
+            return delimiter if delimiter != "\t" or not re.search(r"\d +[-\d]", text) else " "
+    if "," not in text or re.search(r"\d,\d+ +[-+]?\d", text):
         return " "
     if re.search(r'[."]|,[-+ ]|,.*,', text) or "," in titles:
         return ","
     if re.search(r",0\d|^\s*-0,", text, re.M):
         return " "
     raise InputError(
-        f"a row such as {sample[0].strip()[:30]} could be one number or two. Use decimal points, "
-        "or add a row of titles."
+        f"a row such as {quote(sample[0])} could be one number or two. Use decimal points, or add "
+        "a row of titles."
     )
 
 
 def _titles(line: str, delimiter: str) -> list[str]:
     line = line.lstrip("#% ")
-    if delimiter == " ":
-        if "\t" in line.strip():
-            return [title.strip() for title in line.strip().split("\t")]
-        return re.findall(r"\S+(?:\s+[(\[][^)\]]*[)\]])?", line)
-    try:
-        return next((row for _, row in cells.split(line, delimiter)), [])
-    except csv.Error:
-        return []
+    if delimiter != " ":
+        return next(iter(_split(line, delimiter)), [])
+    if "\t" in line.strip():
+        return [title.strip() for title in line.strip().split("\t")]
+    return re.findall(r"\S+(?:\s+[(\[][^)\]]*[)\]])?", line)
 
 
-def _blank_separated(body: bytes, delimiter: str, count: int) -> bytes:
-    """The rows with blanks between numbers, decimal points, and NaN in empty cells."""
-    if b"A" in body or b"/a" in body:
-        body = re.sub(rb"(?i)#?\bn/?a\b", b"nan", body)
-    if not body.isascii():
-        body = decode(body).replace("−", "-").replace("\xa0", " ").encode()
-    if delimiter == "," and b'"' in body:
-        body = re.sub(rb'"([^",\n]*),([^",\n]*)"', rb"\1.\2", body)
-    if delimiter == " ":
-        return body.translate(bytes.maketrans(b",", b"."), b'"')
-    table = bytearray(bytes.maketrans(b",", b"."))
-    table[ord(delimiter)] = ord(";")
-    body = body.translate(table, b'"')
-    if _EMPTY_CELL.search(body.rstrip(b"\r\n")):
-        rows = (line.split(b";") for line in body.rstrip(b"; \r\n").split(b"\n") if line.strip())
-        body = b"\n".join(
-            b";".join([c.strip() or b"nan" for c in row[:count]] + row[count:]) for row in rows
-        )
-    return body.replace(b";", b" ")
+def _with_units(higher: list[str], above: list[str]) -> list[str]:
+    """The titles, where a row of units stands between them and the numbers."""
+    units = [key(title) in SECONDS or find_unit(title) is not None for title in above]
+    only = all(unit or not key(title) for unit, title in zip(units, above, strict=True))
+    if not (any(units) and only and len(higher) >= len(above)):
+        return above
+    named = zip(higher, [*above, *[""] * len(higher)], strict=False)
+    return [name if re.search(r"[(\[]", name) else f"{name} {unit}" for name, unit in named]
 
 
-def _stamped(text: str, delimiter: str, titles: list[str], skipped: int) -> Grid:
-    """A grid whose first column is dates and times."""
-    found = re.findall(rf'^[ \t"]*({_STAMP})"?[ \t]*[,;|]?(.*)$', text, re.M)
-    if not found:
-        raise InputError(f"row {skipped + 1} does not begin with a date and time.")
-    stamps, rests = zip(*found, strict=True)
-    order = dates.day_order(list(stamps))
-    try:
-        times = [dates.parse_time(stamp, day_first=order) for stamp in stamps]
-    except ValueError:
-        raise InputError(
-            f"the dates from row {skipped + 1} on are impossible, or could have the day or the "
-            "month first. Write them as 2017-09-19T18:14:40.01."
-        ) from None
-    count = max(
-        len(re.findall(r"\S+", _blank_separated(rests[0].encode(), delimiter, 99).decode())), 1
-    )
-    body = _blank_separated("\n".join(rests).encode(), delimiter, count)
-    values, warnings = numbers.rows(body, count)
-    if len(values) < len(times) - 1 or not len(values):
-        raise InputError("some rows have a time but no samples. Remove them.")
-    seconds = [(time - times[0]).total_seconds() for time in times[: len(values)]]
-    grid = np.column_stack([seconds, values])
-    return Grid(grid, titles if len(titles) == count + 1 else [], times[0], warnings)
+def _is_preamble(first: list[str], rest: list[list[str]], rows: int) -> bool:
+    """Whether a row of integers above decimals is 0, 1, 2… or begins with the number of rows."""
+    below = [cell.lstrip("+-") for row in rest for cell in row]
+    if sum(map(str.isdigit, below)) > 0.5 * len(below):
+        return False
+    numbered = [[str(n + base) for n in range(len(first))] for base in (0, 1)]
+    return first[0] == str(rows - 1) or (len(first) > 1 and first in numbered)
+
+
+def _cell_by_cell(rows: list[list[str]], grid: Grid, stamped: bool) -> Grid:
+    """The slow way, for quotes, dates, empty cells and words. A cell without a number is a gap."""
+    count = grid.values.shape[1]
+    if len(rows) * count > 4 * sum(map(len, rows)) + 1000:
+        raise InputError("its rows do not all have the same columns. Write one sample a row.")
+    values = np.full((len(rows), count), np.nan)
+    for index, row in enumerate(rows):
+        if len(row) <= count:
+            values[index, : len(row)] = [_number(cell) for cell in row]
+    known = ~np.isnan(values)
+    last = int(np.flatnonzero(known.any(axis=1)).max(initial=-1)) + 1
+    if not last:
+        raise InputError("there are no rows of numbers.")
+    values, start = values[:last], None
+    kept = known.any(axis=0)
+    if stamped:
+        start, values[:, 0] = _seconds([row[0] for row in rows[:last]])
+        kept[0] = True
+    titles = [title for title, keep in zip(grid.titles, kept, strict=False) if keep]
+    return Grid(values[:, kept], titles, start, [])
+
+
+def _number(cell: str) -> float:
+    value = numbers.word(cell.replace(",", ".").replace("−", "-").encode())
+    return np.nan if value is None else value
+
+
+def _seconds(stamps: list[str]) -> tuple[datetime, list[float]]:
+    order, times = dates.day_order(stamps), []
+    for stamp in stamps:
+        try:
+            times.append(dates.parse_time(stamp, day_first=order))
+        except ValueError:
+            raise InputError(
+                f"{quote(stamp)} is not a time, or could have the day or the month first. Write "
+                "times as 2017-09-19T18:14:40.01."
+            ) from None
+    return times[0], [(time - times[0]).total_seconds() for time in times]

@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._core.errors import InputError
+from ..._core.names import counted
 from ..._core.types import Floats
 
 _CHUNK = 8 * 1024**2
 _LONGEST_LINE = 64 * 1024**2
+_CUT = "the file is cut off inside a row, which is left out"
 
 
 class Scanned(NamedTuple):
@@ -43,11 +45,12 @@ def rows(text: bytes, columns: int, *, width: int = 0) -> tuple[Floats, list[str
     A line that does not split into ``columns`` numbers is cut into fields of ``width`` characters;
     if that fails too it becomes NaN, so that later samples keep their times.
     """
-    text = _without_cut_line(text)
+    size, text = len(text), _without_cut_line(text)
+    warnings = [_CUT] if len(text) < size else []
     values, counts, bad = scan(text)
     filled = np.flatnonzero(counts)
     if not bad and values.size == filled.size * columns and counts.max() <= columns:
-        return values.reshape(-1, columns), []
+        return values.reshape(-1, columns), warnings
     ends = np.cumsum(counts[filled])
     whole = counts[filled] == columns
     whole[np.searchsorted(ends, bad, side="right")] = False
@@ -59,18 +62,19 @@ def rows(text: bytes, columns: int, *, width: int = 0) -> tuple[Floats, list[str
     table[whole] = values[np.repeat(whole, counts[filled])].reshape(-1, columns)
     lines = text.split(b"\n")
     for row in np.flatnonzero(~whole) if width else ():
-        fields = _fields(lines[filled[row]], width)
-        if len(fields) == columns:
-            table[row] = [np.nan if (value := _word(f)) is None else value for f in fields]
+        line = lines[filled[row]].rstrip()
+        fields = [word(field) for field in _fields(line, width)]
+        if len(fields) == columns and (None not in fields or len(line) == columns * width):
+            table[row] = fields
             whole[row] = np.isfinite(table[row]).all()
     last = np.flatnonzero(whole)[-1] + 1 if whole.any() else 0
     damaged = np.flatnonzero(~whole[:last])
-    if not damaged.size:
-        return table[:last], []
-    return table[:last], [
-        f"{damaged.size:,} rows, from sample {damaged[0] + 1:,} on, are not {columns} numbers: "
-        "they are left as gaps"
-    ]
+    if not warnings and last and np.isfinite(values[ends[last - 1] :]).any():
+        warnings.append(_CUT)
+    if damaged.size:
+        where = f"{counted(damaged.size, 'row')}, from sample {damaged[0] + 1:,} on,"
+        warnings.insert(0, f"{where} could not be read as {columns} numbers: gaps are left")
+    return table[:last], warnings
 
 
 def series(text: bytes, declared: int, *, width: int = 0) -> Floats:
@@ -97,17 +101,17 @@ def _scan_chunk(text: bytes, offset: int) -> Scanned:
     n, lines, n_hard = scan(np.frombuffer(text, np.uint8), POWERS, values, counts, hard)
     places, starts, stops = hard[:n_hard].T.tolist()
     words = [text[a:b] for a, b in zip(starts, stops, strict=True)]
-    known = {word: _word(word) for word in set(words)}
-    found = [known[word] for word in words]
+    known = {spelled: word(spelled) for spelled in set(words)}
+    found = [known[spelled] for spelled in words]
     values[places] = found
     bad = [offset + place for place, value in zip(places, found, strict=True) if value is None]
     return Scanned(values[:n], counts[:lines], bad)
 
 
-def _word(word: bytes) -> float | None:
+def word(text: bytes) -> float | None:
     """A word's value, with Fortran's D exponent; an infinity is a gap."""
     try:
-        value = float(word.replace(b"D", b"e").replace(b"d", b"e").replace(b"_", b"x"))
+        value = float(text.replace(b"D", b"e").replace(b"d", b"e").replace(b"_", b"x"))
     except ValueError:
         return None
     return value if abs(value) < 1e100 else np.nan

@@ -94,9 +94,22 @@ def from_trace(trace: Any, path: str = "", name: str = "") -> Record:
         path=path,
         history=tuple(stats.get("processing", ())),
     )
+    if "knet" in stats:
+        return _with_knet(record, stats.knet)
     if "sac" in stats:
-        return _with_sac(record, stats.sac)
-    return _with_knet(record, stats.knet) if "knet" in stats else record
+        record = _with_sac(record, stats.sac)
+    return _rotated(record, stats.get("back_azimuth", record.back_azimuth))
+
+
+def _rotated(record: Record, back_azimuth: float | None) -> Record:
+    """A radial or transverse channel's azimuth. ObsPy's rotation leaves SAC's cmpaz as it was."""
+    (channel,) = record.channels
+    if back_azimuth is None or channel.vertical or not re.fullmatch("(..)?[RT]", channel.code):
+        return record
+    azimuth = (back_azimuth + (180 if channel.code.endswith("R") else 270)) % 360
+    if channel.azimuth not in (None, 0, 90):
+        return record
+    return replace(record, channels=(replace(channel, azimuth=float(azimuth)),))
 
 
 def utc(time: Any) -> datetime:
@@ -199,7 +212,8 @@ def _sac_oriented(record: Record, azimuth: float | None, incidence: float | None
         )
     if direction.azimuth is None and not direction.vertical:
         return record
-    return replace(record, channels=(direction.channel(channel.data, channel.code),))
+    code = channel.code or ("Z" if direction.vertical else f"{direction.azimuth:03.0f}")
+    return replace(record, channels=(direction.channel(channel.data, code),))
 
 
 def _with_knet(record: Record, knet: Any) -> Record:
