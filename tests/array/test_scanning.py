@@ -78,8 +78,27 @@ def test_two_waves_at_once_are_ranked_by_power(method):
 def test_waves_closer_than_the_resolution_are_separated_when_noise_is_low(method):
     records = field((200, 1000), (235, 1000), duration=400, noise=0.02)
     rows = scan(records, STATIONS, method=method, band=(0.5, 1), window=80).to_frame()
+    pairs = rows[rows.duplicated("time", keep=False)]
+    assert pairs["time"].nunique() > rows["time"].nunique() / 2
     for azimuth in (200, 235):
-        assert (turn(rows["back_azimuth_deg"], azimuth) < 5).mean() > 0.4
+        assert (turn(pairs["back_azimuth_deg"], azimuth) < 5).sum() == len(pairs) / 2
+
+
+def test_the_default_search_reaches_the_slow_waves_of_a_lake_bed():
+    rows = leading(scan(field((130, 150), noise=0.1), STATIONS, band=(0.8, 1.6)))
+    assert ((turn(rows["back_azimuth_deg"], 130) < 2) & rows["aliased"]).mean() > 0.8
+
+
+@pytest.mark.parametrize("method", ["fk", "capon", "music"])
+def test_clock_errors_make_no_second_wave_and_are_flagged(method):
+    for seed in range(4):
+        statics = dict(zip(JARDIN, np.random.default_rng(seed).normal(0, 0.025, 7), strict=True))
+        records = field((190, 1500), noise=0.05, seed=seed)
+        rows = scan(
+            records, STATIONS, method=method, band=(1, 4), window=8, clocks=statics
+        ).to_frame()
+        assert (rows["rank"] == 1).all()
+        assert rows["flag"][rows["coherency"] < 0.9].str.contains("clock errors").all()
 
 
 def test_power_is_the_mean_square_in_the_band():

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -40,6 +42,15 @@ def test_a_slow_waves_own_delays_are_not_taken_for_clock_errors(azimuth):
     options = {**WAVE, "back_azimuth": azimuth, "velocity": 400}
     result = clocks(field((azimuth, 400), rate={"3": 100}, late={"5": 0.013}), STATIONS, **options)
     np.testing.assert_allclose(result.error, 0, atol=1e-4)
+
+
+def test_a_wave_just_after_the_records_start_and_shifts_in_the_stamps_themselves():
+    pulse = Pulse(frequency=0.5, velocity=8000, back_azimuth=190, decay=1, onset=2)
+    shifts = [0.3, 0, -0.7, 0.013, -0.4, 0.5, 0.1]
+    records = pulse_records(STATIONS, [pulse], duration=40)
+    records = [replace(r, start_time=at(shift)) for r, shift in zip(records, shifts, strict=True)]
+    result = clocks(records, STATIONS, **{**WAVE, "start": at(1), "end": at(11)})
+    np.testing.assert_allclose(result.error, shifts, atol=5e-4)
 
 
 def test_an_error_of_many_cycles_and_longer_than_the_window_is_found():

@@ -15,6 +15,7 @@ from .layout import Layout
 from .steering import Grid, climb
 
 _TONAL = 1.6
+_CONTENDER = 0.55
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,12 +80,29 @@ class Aligner:
         peaks = self.grid.peaks(beams, np.where(tonal, tone, self.motion.bins))
         frequency = np.where(tonal, tone, cut.frequency)
         peaks, power, _ = climb(beams, frequency, aligned.origin, peaks, self.grid)
-        best = waves.strongest(cut, power, aligned.aliased(peaks))
-        origin = peaks[rows, best]
-        cut = self._cut(aligned.windows, origin)
-        beams = cut.spectra[:, :, None, :]
-        peaks[rows, best] = climb(beams, cut.frequency, origin, origin[:, None], self.grid)[0][:, 0]
+        peaks, share = self._contest(aligned, peaks, power)
+        best = waves.strongest(cut, share, aligned.aliased(peaks))
         return self._live(aligned.windows, peaks[rows, best], peaks)
+
+    def _contest(self, aligned: Aligned, peaks: Floats, power: Floats) -> tuple[Floats, Floats]:
+        """Each tall peak again, and its share of the power, in windows that follow it.
+
+        Until then a slow wave is at a loss, as each station's window holds another part of it.
+        """
+        rows, columns = np.nonzero(power >= _CONTENDER * power.max(axis=1, keepdims=True))
+        origin = peaks[rows, columns]
+        cut = self._cut(aligned.windows[rows], origin)
+        found, beam, _ = climb(
+            cut.spectra[:, :, None], cut.frequency, origin, origin[:, None], self.grid
+        )
+        peaks[rows, columns] = found[:, 0]
+        # A station that falls silent along a wrong slowness must count against it.
+        stations = np.maximum(cut.used.sum(axis=1), aligned.cut.used.sum(axis=1)[rows])
+        total = stations * (np.abs(cut.spectra) ** 2).sum(axis=(1, 2))
+        share, followed = np.zeros_like(power), np.zeros_like(power)
+        share[rows, columns] = beam[:, 0] / np.where(total > 0, total, 1)
+        followed[rows, columns] = beam[:, 0]
+        return peaks, share * (followed >= 0.3 * followed.max(axis=1, keepdims=True))
 
     def follow(self, aligned: Aligned, slowness: Floats) -> Aligned:
         """The same windows along another slowness, but for any that would lose a station by it."""
@@ -95,9 +113,14 @@ class Aligner:
         return replace(aligned, cut=cut, origin=origin)
 
     def trials(self, aligned: Aligned) -> Floats:
-        """How many chances noise has to make a beam: the search's area over a beam's."""
+        """How many chances noise has to make a beam: an area of slowness over a beam's.
+
+        Slow waves must beat fast ones, so the area ends not far beyond the wave found.
+        """
+        omega = 2 * np.pi * aligned.frequency
+        found = np.maximum(omega * np.hypot(*aligned.origin.T), aligned.limits[:, 1])
         spread = np.linalg.det(np.cov(self.layout.offsets.T, bias=True)) ** 0.5
-        return 6 + 8 * spread * (2 * np.pi * aligned.frequency * self.grid.limit) ** 2
+        return 6 + 8 * spread * np.minimum(2.5 * found, omega * self.grid.limit) ** 2
 
     def _cut(self, windows: np.ndarray, slowness: Floats) -> Cut:
         starts = self._starts[windows, None] + slowness @ self.layout.offsets.T

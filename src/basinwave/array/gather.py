@@ -10,7 +10,7 @@ import numpy as np
 from .._core.errors import InputError
 from .._core.types import Floats
 from ..records import Record, StationTable, as_records
-from ..spectra.cross import band_memory
+from ..spectra.cross import band_memory, fade_time
 from . import faults, selection
 from .layout import Layout
 
@@ -91,14 +91,25 @@ class Gather:
             for piece, opens, closes in reaching
         ]
 
-    def near_ends(self, band: tuple[float, float], middles: Floats, window: float) -> np.ndarray:
-        """Whether the windows with these middles lean on the distorted ends of the records."""
-        near, reach = np.zeros(middles.shape, dtype=bool), band_memory(band) + window / 4
-        for piece in self.pieces(band):
+    def distortion(self, band: tuple[float, float], middles: Floats, window: float) -> Floats:
+        """For windows that lean on the faded ends of the records, Σ 1/fade²; zero for the rest."""
+        near = np.zeros((2, middles.size))
+        for piece, begin, end in self.limits(band, window):
+            fade = fade_time(band, end - begin, piece.dt)
+            reach = band_memory(band) + window / 4
             opening, closing = self._reaches(piece, window)
-            near |= opening & (middles < piece.start + reach)
-            near |= closing & (middles > piece.end - reach)
-        return near
+            ends = [opening & (middles < begin + reach), closing & (middles > end - reach)]
+            near = np.maximum(near, np.array(ends) / fade**2)
+        return near.sum(axis=0)
+
+    def advanced(self, seconds: Floats) -> "Gather":
+        """The same channels, each station's stamped so many seconds earlier."""
+        moved = [(piece, seconds[piece.station]) for piece in self.channels]
+        channels = tuple(
+            replace(p, start=p.start - by, holes=p.holes - by, rests=p.rests - by)
+            for p, by in moved
+        )
+        return replace(self, channels=channels)
 
     def _reaches(self, piece: Piece, window: float) -> tuple[bool, bool]:
         slack = piece.slack(window)

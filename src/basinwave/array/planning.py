@@ -74,7 +74,7 @@ def plan(
             "choose a part with --start and --end."
         )
     starts = array.span[0] + min(array.duration - window, 0) / 2 + step * np.arange(max(count, 1))
-    return Plan(band, window, starts, *_grid(array.layout, band, settings, notes))
+    return Plan(band, window, starts, *_grid(array.layout, band, window, settings, notes))
 
 
 def check_band(array: Gather, band: tuple[float, float]) -> None:
@@ -86,15 +86,22 @@ def check_band(array: Gather, band: tuple[float, float]) -> None:
 
 
 def _grid(
-    layout: Layout, band: tuple[float, float], settings: ScanSettings, notes: list[str]
+    layout: Layout,
+    band: tuple[float, float],
+    window: float,
+    settings: ScanSettings,
+    notes: list[str],
 ) -> tuple[float, int]:
     """The search's greatest slowness, and nodes enough for no peak to fall between them."""
     low, high = band
     if settings.min_velocity_m_s:
         limit = 1 / settings.min_velocity_m_s
     else:
-        limit = min(layout.aliasing_limit / (np.pi * max(low, high / 8)), 1 / _SLOWEST)
-        limit = min(limit, _MOST_WAVELENGTHS / (high * layout.aperture))
+        limit = layout.aliasing_limit / (np.pi * max(low, high / 8))
+        if high > 1.4 * low and len(layout.codes) > 3:
+            # In a wide band aliases do not line up, so slower waves can be told from them.
+            limit = max(limit, min(2 * window, 12 / high) / layout.aperture)
+        limit = min(limit, _MOST_WAVELENGTHS / (high * layout.aperture), 1 / _SLOWEST)
     cycles = 2 * limit * high * layout.aperture
     needed = 2 * math.ceil(1.25 * cycles) + 1
     if needed > MAX_GRID:
@@ -102,6 +109,11 @@ def _grid(
             f"at {high:g} Hz, a search down to {1 / limit:g} m/s across {layout.aperture:,.0f} m "
             f"needs a grid over the limit of {MAX_GRID} nodes a side. Raise --min-velocity, which "
             "is in m/s."
+        )
+    if settings.min_velocity_m_s and limit * layout.aperture > 3 * window:
+        notes.append(
+            f"A wave of {1 / limit:g} m/s takes {limit * layout.aperture:.3g} s to cross the "
+            f"array, and windows of {window:.3g} s can miss it. Give a longer --window."
         )
     if settings.grid is None:
         fine = 2 * math.ceil(2.5 * cycles) + 1 if settings.method in ("capon", "music") else 0

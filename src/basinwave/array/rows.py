@@ -120,11 +120,16 @@ def empty_rows(windows: np.ndarray, method: str, stations: np.ndarray) -> dict[s
     }
 
 
-def mark_ends(rows: pd.DataFrame, near: np.ndarray) -> pd.DataFrame:
-    """Flag waves near an end of the records, where the filter biases velocities by about 3%."""
-    near = near & rows["velocity_m_s"].notna().to_numpy()
+def mark_ends(rows: pd.DataFrame, distortion: Floats) -> pd.DataFrame:
+    """Flag waves near an end of the records, and widen their velocities' errors.
+
+    A fade mixes neighbouring frequencies, which leaves a direction as it is but scales a slowness.
+    On random waves the scatter is about 0.08/n², for a fade n cycles long.
+    """
+    near = (distortion > 0) & rows["velocity_m_s"].notna().to_numpy()
+    added = np.minimum(0.08 * distortion / rows["frequency_hz"] ** 2, 1) * rows["velocity_m_s"]
     return rows.assign(
-        velocity_error_m_s=np.hypot(rows["velocity_error_m_s"], 0.03 * near * rows["velocity_m_s"]),
+        velocity_error_m_s=np.hypot(rows["velocity_error_m_s"], added),
         flag=rows["flag"].mask(near, (rows["flag"] + f"; {NEAR_END}").str.removeprefix("; ")),
     )
 

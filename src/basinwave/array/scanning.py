@@ -174,7 +174,7 @@ def scan_plans(
                 best = part.strongest
         rows = pd.concat([part.rows for part in parts], ignore_index=True)
         rows = rows.sort_values(["time", "rank"], kind="stable")
-        rows = mark_ends(rows, array.near_ends(plan.band, rows["time"].to_numpy(), plan.window))
+        rows = mark_ends(rows, array.distortion(plan.band, rows["time"].to_numpy(), plan.window))
         tables.append(rows.assign(band_low_hz=plan.band[0], band_high_hz=plan.band[1]))
         health.append((plan.band, gains, parts))
         traces[plan.band] = _traces(array, motion, usable)

@@ -128,12 +128,15 @@ def clocks(
             f"no station's record resembles that of {codes[home]} between --start and --end. "
             "Choose a clear arrival, another --reference or --band, or a larger --max-shift."
         )
-    shift, uncertainty = _fine(motion, direction, starts, shift, good, home)
+    # Filter again with the wave lined up, so that the records' ends distort every station alike.
+    shift = np.where(good, shift, 0)
+    motion = band_motion(array.advanced(travel + shift), band, window, window)
+    rest, uncertainty = _fine(motion, direction, np.repeat(opening, len(codes)), good, home)
     doubts = [f"Station {code}: {flag}." for code, flag in zip(codes, flags, strict=True) if flag]
     return Clocks(
         settings=settings,
         stations=codes,
-        error=np.where(good, shift, np.nan),
+        error=np.where(good, shift + rest, np.nan),
         uncertainty=np.where(good, uncertainty, np.nan),
         correlation=correlation,
         flags=tuple(flags),
@@ -235,7 +238,6 @@ def _fine(
     motion: BandMotion,
     direction: Floats,
     starts: Floats,
-    shift: Floats,
     good: np.ndarray,
     home: int,
 ) -> tuple[Floats, Floats]:
@@ -244,7 +246,7 @@ def _fine(
     The windows follow the shifts, so that in the end they hold the same piece of the wave. A
     frequency's weight is that of maximum likelihood: S/(σ²(σ² + N·S)) for signal S and noise σ².
     """
-    count = good.sum()
+    count, shift = good.sum(), np.zeros(good.size)
     size = np.linalg.norm(direction @ motion.segments((starts + shift)[None])[0][0], axis=1)
     motion.signals[good] /= size[good, None, None]
     for _ in range(12):

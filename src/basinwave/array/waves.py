@@ -63,11 +63,10 @@ def chance(share: Floats, values: Floats, stations: np.ndarray, trials: Floats) 
     )
 
 
-def strongest(cut: Cut, power: Floats, aliased: np.ndarray) -> np.ndarray:
-    """The index of each window's best peak, given the beam's ``power`` (window, peak) at each."""
+def strongest(cut: Cut, share: Floats, aliased: np.ndarray) -> np.ndarray:
+    """The index of each window's best peak, from each one's ``share`` of the power."""
     stations = cut.used.sum(axis=1, keepdims=True)
-    total = stations * (np.abs(cut.spectra) ** 2).sum(axis=(1, 2))[:, None]
-    left = np.maximum(1 - power / total, 0) + 0.005
+    left = np.maximum(1 - share, 0) + 0.005
     values = np.minimum(freedom(cut.spectra)[:, None] * (stations - 1), 40)
     return np.argmin(values * np.log(left) + _ALIAS_ODDS * aliased, axis=1)
 
@@ -92,23 +91,11 @@ def accept(
         amplitude = np.einsum("wcfn,wfn->wcf", steering.conj(), residual) / size
         gain = (np.abs(amplitude) ** 2 * np.where(np.isfinite(size), size, 0)).sum(axis=2)
         if wave == 0:
-            best = strongest(cut, gain * stations[:, None], aliased)
+            best = strongest(cut, gain / _energy(residual).sum(axis=1, keepdims=True), aliased)
         else:
             best = np.argmax(gain * np.where(aliased, 0.8, 1), axis=1)
-            own, first = amplitude[rows, best], earlier[0]
-            left = (np.abs(residual) ** 2).sum(axis=(1, 2))
-            share = gain[rows, best] / np.where(left > 0, left, np.inf)
-            # A fixed error at one station copies an earlier wave's signal into the residual.
-            # However long the window, that is one pattern and not many independent ones.
-            copied = np.max([_likeness(other, own) for other in earlier], axis=0) > 0.7
-            values = np.where(copied, 1, freedom(residual))
-            searching &= chance(share, values, stations - wave, trials) < _FALSE_ALARM
-            # Real wavefronts bend and vary smoothly, which a second wave close by would mimic.
-            apart = np.where(np.isfinite(size), size, 0)[rows, best]
-            close = (np.abs(own) ** 2 * apart).sum(axis=1) < 0.7 * stations * _energy(own)
-            searching &= ~close | (share > 0.75)
-            searching &= gain[rows, best] > _LEAST_GAIN * stations * _energy(first)
-            searching &= (_energy(own) > _WEAKEST * _energy(first)) & (stations > wave + 2)
+            own, apart = amplitude[rows, best], np.where(np.isfinite(size), size, 0)[rows, best]
+            searching &= _is_wave(cut, residual, earlier, own, apart, trials)
         if not searching.any():
             break
         chosen[searching, wave] = best[searching]
@@ -118,6 +105,36 @@ def accept(
         along = np.einsum("wfn,wcfn->wcf", taken.conj(), steering) / size[rows, best][:, None]
         steering = steering - along[..., None] * taken[:, None]
     return chosen
+
+
+def _is_wave(
+    cut: Cut,
+    residual: Complexes,
+    earlier: list[Complexes],
+    own: Complexes,
+    apart: Floats,
+    trials: Floats,
+) -> np.ndarray:
+    """Whether a further peak, of spectrum ``own``, is a wave.
+
+    ``apart`` is the squared length of its steering once the ``earlier`` waves' are taken out.
+    """
+    stations, first = cut.used.sum(axis=1), _energy(earlier[0])
+    gain, left = (np.abs(own) ** 2 * apart).sum(axis=1), _energy(residual).sum(axis=1)
+    share, values = gain / np.where(left > 0, left, np.inf), freedom(residual)
+    strong = (_energy(own) > _WEAKEST * first) & (gain > _LEAST_GAIN * stations * first)
+
+    # A fixed error at one station copies an earlier wave's signal into the residual. However
+    # long the window, that is one pattern and not many independent ones.
+    copied = np.max([_likeness(other, own) for other in earlier], axis=0) > 0.7
+    odds = chance(share, np.where(copied, 1, values), stations - len(earlier), trials)
+    copies = np.linalg.qr(np.stack([earlier[0], earlier[0] * cut.frequency], axis=-1))[0]
+    statics = _energy(copies.conj().swapaxes(1, 2) @ residual).sum(axis=1)
+    better = (values < 4) | (gain > 0.9 * statics)
+
+    # Real wavefronts bend and vary smoothly, which a second wave close by would mimic.
+    distinct = (gain > 0.7 * stations * _energy(own)) | (share > 0.75)
+    return strong & (odds < _FALSE_ALARM) & better & distinct & (stations > len(earlier) + 2)
 
 
 def fit(cut: Cut, slowness: Floats, offsets: Floats, trust: Floats) -> Fit:

@@ -34,6 +34,11 @@ def band_memory(band: tuple[float, float]) -> float:
     return 1 / min(low, high - low)
 
 
+def fade_time(band: tuple[float, float], duration: float, dt: float) -> float:
+    """Seconds over which :func:`analytic_band` fades each end of a record."""
+    return max(min(band_memory(band), 0.3 * duration, _LONGEST_FADE * dt), 2 * dt)
+
+
 def analytic_band(
     data: Floats,
     dt: float,
@@ -104,7 +109,7 @@ def _faded(
     ramp = np.arange(data.size) - (data.size - 1) / 2
     level = data - data.mean()
     level -= ramp * ((ramp * level).sum() / max((ramp * ramp).sum(), 1))
-    fade = max(min(band_memory(band), 0.3 * (limits[1] - limits[0]), _LONGEST_FADE * dt), 2 * dt)
+    fade = fade_time(band, limits[1] - limits[0], dt)
     lead = math.ceil(4 * fade / dt)
     padded = np.pad(level, lead)
     # The fit's seven harmonics reach half the band's lowest frequency, or half a cycle a fade.
