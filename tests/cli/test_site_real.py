@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import basinwave as bw
+from basinwave.site.peaks import fundamental, significant_peaks
 from basinwave.site.taxonomy import resonances
 
 STATIONS = ["AE02", "AO24", "AP68", "AR14"]
@@ -103,7 +104,7 @@ def test_fksh11_against_its_logged_profile(command, shared, tmp_path):
     assert row.sigma_i == pytest.approx(0.16, abs=0.02)
     assert row.r == pytest.approx(0.36, abs=0.05)
     peaks = resonances(bw.read_model(profile), 118)
-    np.testing.assert_allclose(peaks, [1.18, 2.57, 5.09, 6.02], atol=0.015)
+    np.testing.assert_allclose(peaks, [1.18, 2.57, 5.09, 6.02], rtol=0.005)
 
 
 def test_soil_over_rock_pairs_across_two_agencies_clocks(command, shared, tmp_path):
@@ -115,6 +116,17 @@ def test_soil_over_rock_pairs_across_two_agencies_clocks(command, shared, tmp_pa
     assert pd.read_csv(tmp_path / "records.csv").path.item().endswith("AO2420040101235756")
 
 
-def test_rock_has_no_f0(shared):
-    curve = bw.site.hvsr(bw.read(shared / "data" / "asa_quirks" / "CUP50401.012"))
+@pytest.mark.parametrize("name", ["CUP50401.012", "CANA1709.191"])
+def test_rock_has_no_f0(shared, name):
+    curve = bw.site.hvsr(bw.read(shared / "data" / "asa_quirks" / name))
     assert np.isnan(bw.site.characterise(curve).f0)
+
+
+def test_one_short_record_never_passes_an_overtone_off_as_f0(shared):
+    found = []
+    for record in bw.read(shared / "data" / "racm" / "AE02"):
+        curve = bw.site.hvsr(record)
+        found.append(fundamental(curve, significant_peaks(curve))[0])
+    frequencies = [peak.frequency for peak in found if peak]
+    assert len(frequencies) >= 57
+    np.testing.assert_allclose(frequencies, 0.205, rtol=0.2)

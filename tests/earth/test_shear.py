@@ -30,6 +30,23 @@ def test_one_layer_closed_form(incidence):
     np.testing.assert_allclose(within, 1 / np.cos(angle / 4))
 
 
+def test_a_borehole_in_many_layers_agrees_with_pystrata(monkeypatch):
+    import pystrata
+
+    monkeypatch.setattr(pystrata.site, "COMP_MODULUS_MODEL", "seed")
+    thickness, vs = [1, 33, 22, 30, 32, 0], [110, 250, 1200, 490, 700, 700]
+    soil = pystrata.site.SoilType("soil", 20.0, None, 0.025)
+    layers = [pystrata.site.Layer(soil, h, v) for h, v in zip(thickness, vs, strict=True)]
+    profile = pystrata.site.Profile(layers)
+    calculator = pystrata.propagation.LinearElasticCalculator()
+    calculator(pystrata.motion.Motion(FREQUENCY), profile, profile.location("outcrop", index=-1))
+    theirs = calculator.calc_accel_tf(
+        profile.location("within", depth=100), profile.location("outcrop", index=0)
+    )
+    model = bw.LayeredModel(thickness=thickness, vs=vs, density=2000, damping=0.025)
+    np.testing.assert_allclose(bw.site.transfer_function(model, FREQUENCY, within=100), theirs)
+
+
 def test_the_impulse_arrives_after_the_travel_time():
     frequency = np.fft.rfftfreq(8192, 0.01)
     impulse = np.fft.irfft(bw.site.transfer_function(LAYER, frequency))

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import basinwave as bw
+from basinwave.site.smoother import model_smoother
 from tests.site.helpers import DT, clay, noise, on_soil, record, through
 
 
@@ -112,7 +113,9 @@ def test_borehole_ratio_matches_the_within_function_and_not_the_outcrop_one():
     curve = bw.site.spectral_ratio(above, below)
     response = bw.site.characterise(curve, profile=model, sensor_depth=70)
     assert response.site_class == "LG"
-    np.testing.assert_allclose(curve.median, response.theory, rtol=0.15)
+    fine, to_axis = model_smoother(curve.frequency, curve.settings)
+    smoothed = to_axis(np.abs(bw.site.transfer_function(model, fine, within=70)))
+    np.testing.assert_allclose(curve.median, smoothed, rtol=0.15)
     assert bw.site.characterise(replace(curve, kind="reference"), profile=model).taxonomy.r < 0.6
 
 

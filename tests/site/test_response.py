@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy.signal import find_peaks
 
 import basinwave as bw
+from basinwave.site.fit import layer_amplitude
 from basinwave.site.smoother import averaging_width, model_smoother, own_width, smooth
 from tests.site.helpers import clay, noise, on_soil, record
 
@@ -54,7 +55,7 @@ def test_which_peak_is_f0(bumps, f0):
 
 
 def test_prominence_agrees_with_scipy():
-    curve = bw.site.hvsr(record(*noise(5)))
+    curve = bw.site.hvsr(record(*noise(5, 1500)))
     index, found = find_peaks(curve.median, prominence=0)
     significant = curve.median[index] - found["prominences"] < curve.median[index] / np.sqrt(2)
     ours = [peak.prominence for peak in bw.site.characterise(curve).peaks]
@@ -111,6 +112,18 @@ def test_the_fit_finds_any_layer_whatever_the_smoothing(log_depth, damping, opti
     assert fit.depth == pytest.approx(depth, rel=1e-3)
     assert fit.damping == pytest.approx(damping, rel=0.02)
     assert fit.impedance_ratio == pytest.approx(70 * 1100 / (475 * 2700), rel=0.02)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_point_of_a_dense_grid_fits_a_ragged_curve_better(seed):
+    random = np.random.default_rng(seed)
+    bumps = [(np.exp(random.uniform(-1.8, 1.5)), random.uniform(3, 15), 0.2) for _ in range(3)]
+    curve = curve_of(lambda f, _: 1 + sum(bump(f, *b) for b in bumps), preset="pontrelli2019")
+    ours = ((bw.site.characterise(curve).fit.amplitude - curve.median) ** 2).sum()
+    cycles = np.geomspace(0.025, 2.5, 400)[:, None] * curve.frequency
+    for damping in (0.01, 0.02, 0.05, 0.1):
+        grid = layer_amplitude(cycles, damping, curve.settings.impedance_ratio)
+        assert ours <= ((grid - curve.median) ** 2).sum(axis=1).min()
 
 
 def test_depth_is_left_empty_without_a_velocity():

@@ -38,6 +38,6 @@ def test_taper_and_detrend_agree_with_scipy(fraction):
 
 
 def test_the_spectrum_of_a_gaussian_has_physical_units():
-    time = np.arange(-3000, 3000) * 0.01
+    time = (np.arange(6000) - 2999.5) * 0.01
     frequency, lines = spectrum(np.exp(-np.pi * time**2), 0.01, taper=0)
     np.testing.assert_allclose(np.abs(lines[1:60]), np.exp(-np.pi * frequency[1:60] ** 2), 1e-6)

@@ -65,16 +65,24 @@ def _png(job: tuple[Callable[[Any], object], tuple[float, float]]) -> bytes:
 
     import matplotlib.figure
     import matplotlib.style
+    import numpy as np
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from PIL import Image
 
     from .style import RC
 
     draw, size = job
-    buffer = io.BytesIO()
     with matplotlib.style.context(["default", RC]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = matplotlib.figure.Figure(figsize=size, dpi=_DPI, layout="constrained")
         draw(figure)
-        figure.savefig(buffer, format="png", metadata={"Software": None})
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()
+    # A palette makes the file a third of the size, which matters with many stations in a page.
+    picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    buffer = io.BytesIO()
+    picture = picture.quantize(256, Image.Quantize.MAXCOVERAGE)
+    picture.save(buffer, format="png", dpi=(_DPI, _DPI))
     return buffer.getvalue()
 
 

@@ -49,6 +49,12 @@ class Drift:
     with_pga: Trend
     reason: str
 
+    @property
+    def latest_period(self) -> float:
+        """The trend's period (s) on the date of the last record; NaN without a trend."""
+        trend, last = self.with_date, np.fmax.reduce(years(self.times)) / 10
+        return float(trend.pivot_period * np.exp(trend.slope / 100 * (last - trend.pivot)))
+
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame({"time": self.times, "pga_m_s2": self.pga, "period_s": self.period})
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy.fft
-from scipy.optimize import OptimizeResult, least_squares
+from scipy.optimize import minimize
 
 from .._core.types import Floats
 from ..earth import LayeredModel
@@ -18,6 +18,7 @@ _DAMPING = (0.001, 0.4)
 _IMPEDANCE = (0.005, 1.0)
 _GRID_STEP = 0.005
 _STARTS = 3
+_RIVAL = 1.25
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -55,11 +56,25 @@ def layer_amplitude(cycles: Floats, damping: Floats | float, impedance: Floats |
     return 2 * np.abs(decay) / np.abs(1 + impedance * root + (1 - impedance * root) * decay**2)
 
 
-def fit_layer(curve: RatioCurve) -> LayerFit:
+def _with_slopes(frequency: Floats, time: float, damping: float, impedance: float) -> Floats:
+    """Rows: :func:`layer_amplitude`, and its derivatives by each of the three parameters."""
+    root = np.sqrt(1 + 2j * damping)
+    angle, ratio = 2 * np.pi * time / root * frequency, impedance * root
+    echo = np.exp(-2j * angle)
+    inverse = 1 / (1 + ratio + (1 - ratio) * echo)
+    by_angle = (2j * (1 - ratio) * echo * inverse - 1j) * angle
+    by_ratio = (echo - 1) * inverse
+    slopes = (by_angle / time, 1j * (ratio * by_ratio - by_angle) / root**2, by_ratio * root)
+    amplitude = 2 * np.exp(angle.imag) * np.abs(inverse)
+    return np.stack([amplitude, *(amplitude * slope.real for slope in slopes)])
+
+
+def fit_layer(curve: RatioCurve, *, near: float | None = None) -> LayerFit:
     """Minimise the squared differences of linear amplitudes over the whole band.
 
     Every travel time that resonates inside the band is tried on a grid, and the best few minima
-    are refined.
+    are refined. ``near`` keeps the resonance within a factor 1.5 of that frequency, so that the
+    layer explains the chosen peak rather than, say, the rise that tilt gives to long periods.
     """
     settings = curve.settings
     known = np.isfinite(curve.median)
@@ -67,23 +82,24 @@ def fit_layer(curve: RatioCurve) -> LayerFit:
     fixed = 0.0 if curve.kind == "borehole" else settings.impedance_ratio
     fine, to_axis = model_smoother(frequency, settings)
 
-    def predict(logs: Floats) -> Floats:
-        time, damping, *free = np.exp(logs)
-        return to_axis(layer_amplitude(fine * time, damping, free[0] if fixed is None else fixed))
+    def predict(parameters: Floats) -> Floats:
+        time, damping, *free = parameters
+        rows = _with_slopes(fine, time, damping, free[0] if fixed is None else fixed)
+        return to_axis(rows[: 1 + parameters.size])
 
-    times = (0.25 / frequency[-1], 0.25 / frequency[0])
-    bounds = np.log([times, _DAMPING, _IMPEDANCE][: 3 if fixed is None else 2]).T
+    times = 0.25 / (frequency[[-1, 0]] if near is None else near * np.array([1.5, 1 / 1.5]))
+    bounds = np.array([times, _DAMPING, _IMPEDANCE][: 3 if fixed is None else 2]).T
     smoothed = settings.smooth_model and settings.smoothing == "konno-ohmachi"
-    starts = _grid_search(frequency, observed, fixed, settings.konno_ohmachi_b * smoothed)
+    starts = _grid_search(frequency, observed, fixed, settings.konno_ohmachi_b * smoothed, times)
     refined = [_refine(predict, observed, start[: bounds.shape[1]], bounds) for start in starts]
-    best = min(refined, key=lambda result: result.cost)
+    _, values = min(refined, key=lambda found: found[0])
 
-    values = np.exp(best.x)
-    errors = values * _log_errors(best.jac, best.fun, _influences(curve)[:, known])
-    bounded = (np.abs(bounds - best.x) < 0.02).any(axis=0)
+    rows = predict(values)
+    errors = _errors(rows[1:].T, rows[0] - observed, _influences(curve)[:, known])
+    bounded = (np.abs(values / bounds - 1) < 0.02).any(axis=0)
     errors[bounded] = np.nan
     amplitude = np.full(known.size, np.nan)
-    amplitude[known] = best.fun + observed
+    amplitude[known] = rows[0]
     depth = values[0] * (settings.soil_vs_m_s or np.nan)
     model = None
     if fixed:
@@ -113,9 +129,9 @@ def fit_layer(curve: RatioCurve) -> LayerFit:
 
 
 def _grid_search(
-    frequency: Floats, observed: Floats, impedance: float | None, bandwidth: float
+    frequency: Floats, observed: Floats, impedance: float | None, bandwidth: float, times: Floats
 ) -> list[Floats]:
-    """The logarithms of (travel time, damping, impedance ratio) at the grid's deepest minima.
+    """(travel time, damping, impedance ratio) at the minima that may be the deepest.
 
     The response depends on frequency × travel time alone, so on a logarithmic axis a change of
     travel time is a shift, and one correlation gives the misfit at every travel time.
@@ -134,10 +150,13 @@ def _grid_search(
         window = np.sinc(bandwidth * offset / (np.pi * np.log(10))) ** 4 * np.exp(offset)
         shapes = _slide(np.pad(shapes, [(0, 0), (half, half)], "edge"), window / window.sum())
     misfit = _slide(shapes**2, weight) - 2 * _slide(shapes, weight * data)
-    lowest = misfit.min(axis=0)
+    lowest = misfit.min(axis=0) + weight @ data**2
+    tried = cycles[: grid.size] / frequency[0]
+    lowest[(tried < times[0]) | (tried > times[1])] = np.inf
     minima = local_maxima(-np.pad(lowest, 1, constant_values=np.inf)) - 1
+    minima = minima[lowest[minima] <= _RIVAL * abs(lowest.min())]
     return [
-        np.log([cycles[shift] / frequency[0], *np.maximum(pairs[misfit[:, shift].argmin()], 1e-9)])
+        np.array([tried[shift], *pairs[misfit[:, shift].argmin()]])
         for shift in minima[np.argsort(lowest[minima])[:_STARTS]]
     ]
 
@@ -151,15 +170,30 @@ def _slide(rows: Floats, kernel: Floats) -> Floats:
 
 def _refine(
     predict: Callable[[Floats], Floats], observed: Floats, start: Floats, bounds: Floats
-) -> OptimizeResult:
-    return least_squares(
-        lambda logs: predict(logs) - observed,
-        np.clip(start, bounds[0] + 1e-6, bounds[1] - 1e-6),
-        bounds=bounds,
-        x_scale=[0.03, 1, 1][: start.size],
-        ftol=1e-9,
-        max_nfev=60,
+) -> tuple[float, Floats]:
+    """The least misfit near a start, and its parameters.
+
+    A quasi-Newton method: real curves leave residuals so large that Gauss-Newton zigzags.
+    """
+    scale = np.array([start[0], 1, 1])[: start.size] * 0.02
+    norm = observed @ observed
+    bounds = bounds.copy()  # Stay in this minimum: its rivals have starts of their own.
+    bounds[:, 0] = np.clip(start[0] * np.array([0.85, 1.15]), *bounds[:, 0])
+
+    def misfit(scaled: Floats) -> tuple[float, Floats]:
+        rows = predict(scaled * scale)
+        residual = rows[0] - observed
+        return residual @ residual / norm, 2 * rows[1:] @ residual * scale / norm
+
+    found = minimize(
+        misfit,
+        np.clip(start, *bounds) / scale,
+        jac=True,
+        method="L-BFGS-B",
+        bounds=(bounds / scale).T,
+        options={"ftol": 1e-13, "gtol": 1e-8},
     )
+    return float(found.fun), found.x * scale
 
 
 def _influences(curve: RatioCurve) -> Floats:
@@ -168,7 +202,7 @@ def _influences(curve: RatioCurve) -> Floats:
     return np.nan_to_num(np.log(curve.ratios[curve.used] / curve.median) * scale)
 
 
-def _log_errors(jacobian: Floats, residual: Floats, influences: Floats) -> Floats:
+def _errors(jacobian: Floats, residual: Floats, influences: Floats) -> Floats:
     """The records' scatter (a linearised jackknife) and the model's misfit, in quadrature.
 
     Neighbouring residuals are far from independent, so the misfit's part is scaled by the sum of

@@ -168,7 +168,7 @@ def _sensor_depth(code: str, stated: float, request: Request, doubts: Doubts) ->
 
 
 def _flag_odd(ratios: Sequence[Spectra], median: Floats, doubts: Doubts) -> None:
-    """A ratio far from the others at all frequencies points to a wrong gain or a failing channel."""
+    """A ratio far from the others throughout points to a wrong gain or a failing channel."""
     for one in ratios:
         logs = np.log(one.amplitude / median)
         logs = logs[np.isfinite(logs)]

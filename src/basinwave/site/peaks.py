@@ -11,8 +11,8 @@ from .curve import RatioCurve
 from .smoother import averaging_width, own_width
 
 MIN_AMPLITUDE = 2.0
-_BEYOND_CHANCE = 3.7
-"""Standard normal deviates: one frequency in ten thousand gets there by chance."""
+_IN_DOUBT, _BEYOND_CHANCE = 2.3, 3.7
+"""Standard normal deviates, which chance gives to one frequency in 100 and in 10,000."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,40 +101,55 @@ def _crossing(frequency: Floats, side: Floats, level: float) -> float:
 def fundamental(curve: RatioCurve, peaks: tuple[Peak, ...]) -> tuple[Peak | None, str]:
     """The fundamental peak, or the reason that there is none.
 
-    By default it is the lowest peak that exceeds 2, is beyond what chance gives to records of
-    this number and length, and reaches half the height of the highest such peak.
+    By default it is the lowest peak that exceeds 2 and reaches half the height of the highest.
+    Peaks that chance explains, in records of this number and length, are passed over. One that
+    is in doubt is not chosen, but neither is a smaller peak above it, which may be its overtone.
     """
-    band = "from {:g} to {:g} Hz".format(*curve.settings.band_hz)
     if curve.settings.f0_rule == "first" and peaks:
         return peaks[0], ""
-    tall = [peak for peak in peaks if peak.amplitude > MIN_AMPLITUDE]
-    if not tall:
+    scores = {peak: _deviates(curve, peak) for peak in peaks if peak.amplitude > MIN_AMPLITUDE}
+    if not scores:
+        band = "from {:g} to {:g} Hz".format(*curve.settings.band_hz)
         return None, f"no f0: there is no significant peak above {MIN_AMPLITUDE:g} {band}"
-    credible = [peak for peak in tall if _deviates(curve, peak) > _BEYOND_CHANCE]
-    if not credible:
-        best = max(tall, key=lambda peak: _deviates(curve, peak))
-        return None, (
-            f"no f0: the peak of {best.amplitude:.1f} at {best.frequency:.3g} Hz could be chance "
-            "in so little data; add records, or longer ones"
-        )
-    highest = max(peak.amplitude for peak in credible)
-    return next(peak for peak in credible if peak.amplitude >= highest / 2), ""
+    rivals = [peak for peak, score in scores.items() if score > _IN_DOUBT] or list(scores)
+    highest = max(rivals, key=lambda peak: peak.amplitude)
+    needed = highest.amplitude / 2
+    for peak in rivals:
+        if peak.amplitude >= needed and scores[peak] > _BEYOND_CHANCE:
+            return peak, ""
+        needed = max(needed, peak.amplitude)
+    return None, (
+        f"no f0: the peak of {highest.amplitude:.1f} at {highest.frequency:.3g} Hz could be "
+        "chance, so more records or longer ones are needed"
+    )
 
 
 def _deviates(curve: RatioCurve, peak: Peak) -> float:
-    """How far the records' ratios at a peak lie above those of equal, independent noise.
+    """The evidence for a peak: its summit against a flat 1, or its whole band against 2."""
+    ratios = curve.ratios[curve.used]
+    width = averaging_width(peak.frequency, curve.settings)
+    top = int(np.abs(curve.frequency - peak.frequency).argmin())
+    inside = (curve.frequency >= peak.low) & (curve.frequency <= peak.high)
+    inside[top] = True
+    level = np.exp(np.log(ratios[:, inside]).mean(axis=1))
+    return max(
+        _against_noise(curve, ratios[:, top], width),
+        _against_noise(curve, level / MIN_AMPLITUDE, max(width, peak.bandwidth)),
+    )
 
-    A smoothed spectrum averages about bandwidth × duration independent lines, so the squared
+
+def _against_noise(curve: RatioCurve, ratios: Floats, width: float) -> float:
+    """How far the records' ratios lie above those of equal, independent noise, in deviates.
+
+    An average over ``width`` Hz holds about width × duration independent lines, so the squared
     ratio of two follows Fisher's F. The records' normal scores are summed (Stouffer's method).
     """
-    settings = curve.settings
-    ratios = curve.ratios[curve.used, np.abs(curve.frequency - peak.frequency).argmin()]
-    lines = np.hypot(1, averaging_width(peak.frequency, settings) * curve.lasting[curve.used])
-    above = 4 if settings.horizontal in ("quadratic-mean", "vector-sum", "rotd50") else 2
-    below = above
+    merged = curve.settings.horizontal
+    lines = np.hypot(1, width * curve.lasting[curve.used])
+    above = below = 4 if merged in ("quadratic-mean", "vector-sum", "rotd50") else 2
     if curve.kind in ("hv", "noise"):
         below = 2
-        ratios = ratios / (np.sqrt(2) if settings.horizontal in ("vector-sum", "rotary") else 1)
+        ratios = ratios / (np.sqrt(2) if merged in ("vector-sum", "rotary") else 1)
     tail = special.fdtrc(above * lines, below * lines, ratios**2)
     scores = -special.ndtri(np.clip(tail[np.isfinite(tail)], 1e-300, 1 - 1e-6))
     return float(scores.sum() / np.sqrt(max(scores.size, 1)))

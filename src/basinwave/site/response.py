@@ -82,6 +82,7 @@ class SiteResponse:
             "period_low_pct_per_tenfold_pga": of(shaken, "low"),
             "period_high_pct_per_tenfold_pga": of(shaken, "high"),
             "period_s": 1 / self.f0,
+            "latest_period_s": of(self.drift, "latest_period"),
             "depth_error_m": of(self.fit, "depth_error"),
             "damping_error": of(self.fit, "damping_error"),
             "travel_time_s": of(self.fit, "travel_time"),
@@ -114,7 +115,7 @@ def characterise(
         tops = resonances(profile, within)
         band = (tops[0] if tops.size else np.inf, tops[3] if tops.size > 3 else np.inf)
     elif first is not None:
-        fit = fit_layer(curve)
+        fit = fit_layer(curve, near=None if curve.settings.f0_rule == "first" else first.frequency)
         theory, band = fit.amplitude, (0.25 / fit.travel_time, 1.75 / fit.travel_time)
         notes += _fit_notes(curve, fit, first)
     if theory is not None:
@@ -143,6 +144,8 @@ def characterise(
 
 def _peak_notes(curve: RatioCurve, first: Peak | None) -> list[str]:
     notes = []
+    if first and curve.used.sum() < MIN_RECORDS:
+        notes.append("f0 rests on very little data: one record's peak can be off by a third")
     if first and not first.resolved:
         notes.append("the peak is hardly wider than its smoother, so its width is not damping")
     known = np.flatnonzero(np.isfinite(curve.median))

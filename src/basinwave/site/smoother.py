@@ -38,7 +38,7 @@ def model_smoother(
 def own_width(frequency: float, settings: SiteSettings) -> float:
     """The half-power bandwidth (Hz) that smoothing gives to a single spectral line."""
     if settings.smoothing == "hamming":
-        return 0.467 * settings.hamming_width_hz
+        return 0.495 * settings.hamming_width_hz
     # (sin x / x)⁴ falls to 1/√2 at x = 0.7148.
     return float(2 * frequency * np.sinh(0.7148 * np.log(10) / settings.konno_ohmachi_b))
 

@@ -13,6 +13,7 @@ from markupsafe import Markup
 from matplotlib.colors import Colormap, LogNorm, Normalize, to_hex
 from matplotlib.figure import Figure
 from matplotlib.image import imsave
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from ..._core.types import Floats
@@ -166,7 +167,7 @@ def map_figure(table: pd.DataFrame, figure: Figure) -> None:
     if table.period_s.notna().any():
         norm, shades = _scale("period_s", table.period_s)
         if layout.surface is not None:
-            ax.imshow(layout.surface, shades, norm, extent=layout.extent, alpha=0.6)
+            ax.imshow(layout.surface, shades, norm, extent=layout.extent, alpha=0.85)
         dots = ax.scatter(
             *layout.points.T, c=table.period_s, cmap=shades, norm=norm, ec=BLACK, lw=0.6, zorder=3
         )
@@ -180,8 +181,14 @@ def map_figure(table: pd.DataFrame, figure: Figure) -> None:
         if side:
             shift, align = (5, "left") if side == "start" else (-5, "right")
             ax.annotate(
-                plain(code), point, (shift, -2), textcoords="offset points", size=6, ha=align
+                plain(code),
+                point,
+                (shift, -2),
+                textcoords="offset points",
+                size=6,
+                ha=align,
+                path_effects=[withStroke(linewidth=1.6, foreground="white")],
             )
     ax.set(xlim=layout.extent[:2], ylim=layout.extent[2:], aspect="equal")
-    ax.set_xlabel(f"East of {layout.origin[1]:.4f}° (km)")
-    ax.set_ylabel(f"North of {layout.origin[0]:.4f}° (km)")
+    ax.set_xlabel(f"East of longitude {layout.origin[1]:.4f}° (km)")
+    ax.set_ylabel(f"North of latitude {layout.origin[0]:.4f}° (km)")

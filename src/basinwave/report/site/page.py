@@ -116,6 +116,7 @@ def _station(station: Station, anchor: str, *, listed: bool) -> Section:
     parts = {
         "scatter": " σ_ln is dotted at the class limit, and shaded over the class's band.",
         "date": " Periods are each record's own peak near f0; trends have 95% intervals.",
+        "pga": " Triangles are strong records. The trend with PGA is net of the drift.",
     }
     caption = "The ratios and their median." + "".join(parts.get(panel, "") for panel in panels)
     size = (8.0, 5.6 if panels else 3.7)
@@ -153,6 +154,7 @@ def _facts(station: Station) -> dict[str, str]:
     facts |= _model_facts(response)
     if response.drift and np.isfinite(response.drift.with_date.slope):
         facts["Period drift a decade"] = describe(response.drift.with_date)
+        facts["Trend's latest period"] = f"{rounded(response.drift.latest_period)} s"
     if tests := response.sesame:
         facts["SESAME curve"] = "reliable" if tests.reliable else "not reliable"
         facts["SESAME peak"] = "clear" if tests.clear else "not clear"
@@ -196,5 +198,10 @@ def _method(request: Request) -> Section:
         text += (
             " H/V finds a site's period well, but it is not the site's amplification: its "
             "amplitude, and the damping and impedance fitted to it, are apparent values."
+        )
+    if s.smoothing != "hamming":
+        text += (
+            " r is taken on a logarithmic axis, where the first peak weighs most: it is higher "
+            "than on the linear axis of Pontrelli (2019), whose classes need the preset."
         )
     return Section("Method", [Text(text)])

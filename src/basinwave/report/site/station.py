@@ -76,7 +76,7 @@ def draw_response(response: SiteResponse, ax: Axes) -> None:
 
 
 def _legend(ax: Axes) -> None:
-    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, borderpad=0, columnspacing=1.2)
+    ax.legend(loc="upper right", ncols=2, fontsize=7, columnspacing=1.2)
 
 
 def _draw_scatter(response: SiteResponse, ax: Axes) -> None:
@@ -88,7 +88,7 @@ def _draw_scatter(response: SiteResponse, ax: Axes) -> None:
         ax.axvspan(low, high, color=GREY, alpha=0.2, lw=0)
     ax.set(xlabel="Frequency (Hz)", ylabel="σ_ln", xlim=curve.frequency[[0, -1]])
     ax.set_ylim(0, 1.1 * np.nanmax([*curve.sigma_ln, 0.5]))
-    log_axis(ax, "x")
+    log_axis(ax, "x", dense=False)
 
 
 @draw.register
@@ -104,14 +104,14 @@ def draw_drift(drift: Drift, ax: Axes, *, against: str = "date") -> None:
         along = ends / 10 if by_date else np.log10(ends / 100)
         line = trend.pivot_period * np.exp(trend.slope / 100 * (along - trend.pivot))
         ax.plot(ends, line, color=VERMILION)
-        unit = "a decade" if by_date else "for 10 × PGA"
-        ax.set_title(f"{describe(trend)} {unit}", fontsize=8.5)
+        unit = "a decade" if by_date else "per ×10"
+        ax.set_title(f"{describe(trend)} {unit}", fontsize=8, y=1.0)
     ax.set(xlabel="Year" if by_date else "Horizontal PGA (cm/s²)", ylabel="Period (s)")
     if by_date:
         ax.xaxis.set_major_locator(MaxNLocator(4, integer=True))
         ax.ticklabel_format(useOffset=False)
     else:
-        log_axis(ax, "x")
+        log_axis(ax, "x", dense=False)
 
 
 def describe(trend: Trend) -> str:
@@ -141,7 +141,9 @@ def station_figure(response: SiteResponse, figure: Figure) -> None:
         grid = figure.add_gridspec(
             2, len(panels), height_ratios=[1.9, 1], top=0.925, bottom=0.085, **margins
         )
-    draw_response(response, figure.add_subplot(grid[0, :]))
+    top = figure.add_subplot(grid[0, :])
+    draw_response(response, top)
+    top.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, borderpad=0, columnspacing=1.2)
     for column, panel in enumerate(panels):
         ax = figure.add_subplot(grid[1, column])
         if panel == "scatter":

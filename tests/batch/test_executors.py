@@ -1,0 +1,56 @@
+import os
+import signal
+from functools import partial
+
+import pandas as pd
+import pytest
+
+from basinwave._core.errors import RunError
+from basinwave._core.names import slug
+from basinwave._files.table import read_table
+from basinwave.batch.executors import LocalExecutor, in_order
+from basinwave.batch.tables import write_csv
+
+
+def square_or_die(marker, item):
+    """Kill the worker at item 7: once if ``marker`` is a path, and always if it is None."""
+    if item == 7 and not (marker and marker.exists()):
+        if marker:
+            marker.touch()
+        os.kill(os.getpid(), signal.SIGKILL)
+    return item**2
+
+
+def test_work_lost_with_a_worker_is_done_again(tmp_path):
+    results = LocalExecutor(2).map(partial(square_or_die, tmp_path / "died"), range(40))
+    assert list(results) == [item**2 for item in range(40)]
+    assert (tmp_path / "died").exists()
+
+
+def test_workers_that_keep_dying_end_in_a_message():
+    with pytest.raises(RunError, match="--jobs 1"):
+        list(LocalExecutor(2).map(partial(square_or_die, None), range(40)))
+
+
+def test_only_a_few_items_are_in_flight():
+    submitted = []
+    results = in_order(lambda item: submitted.append(item) or item, abs, range(10_000), 2)
+    assert next(results) == 0
+    assert len(submitted) < 20
+
+
+def test_users_text_is_never_a_formula_and_comes_back_unchanged(tmp_path):
+    codes = ["=1+1", "+A", "-B", "@C", "D,E", "001"]
+    write_csv(pd.DataFrame({"station": codes, "value": -1.5}), tmp_path / "t.csv")
+    lines = (tmp_path / "t.csv").read_text().splitlines()
+    assert lines[1:5] == [f"'{code},-1.5" for code in codes[:4]]
+    assert read_table(tmp_path / "t.csv").text("station") == codes
+
+
+def test_users_text_makes_distinct_harmless_file_names():
+    texts = ["../../x", "..", "a/b", "a\\b", "a_b", "", "CON", "ñ", "n", "x" * 500, "-rf", "a\0"]
+    names = [slug(text) for text in texts]
+    assert len(set(names)) == len(texts)
+    assert all(name[0].isalnum() and len(name) < 100 and name != "CON" for name in names)
+    assert not set("".join(names)) & set("/\\\0")
+    assert slug("AE02") == "AE02"
