@@ -92,7 +92,7 @@ def _headline(table: pd.DataFrame, item: Kept, summary: Summary, options: Motion
         among = f"{counted(len(table), 'record')} at {counted(table.station.nunique(), 'station')}"
         aside = ", spikes aside," if table["pga"].max() > measures.pga[row] else ""
         event = table["event"][item.number - 1]
-        text = f"The strongest of {among}{aside} is {text}{f', in {event}' if event else ''}"
+        text = f"The strongest of {among}{aside} is {text}{f', in event {event}' if event else ''}"
     psa: Floats = summary.psa[row]
     text += (
         f": PGA {_digits(100 * measures.pga[row])} cm/s² ({measures.pga[row] / GRAVITY:.3g} g), "

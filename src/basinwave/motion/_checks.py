@@ -14,7 +14,9 @@ def samples(values: ArrayLike, dt: float, name: str = "acceleration") -> Floats:
     if not (math.isfinite(dt) and dt > 0):
         raise InputError(f"dt, the sampling interval in seconds, must be above 0, not {dt:g}.")
     try:
-        array: Floats = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
+        if isinstance(values, np.ma.MaskedArray):
+            values = np.where(np.ma.getmaskarray(values), np.nan, values.data)
+        array = np.asarray(values, dtype=float)
     except (TypeError, ValueError):
         raise InputError(f"{name} must be an array of numbers.") from None
     if array.ndim != 1 or array.size < 2:

@@ -1,7 +1,7 @@
 """Fitting an attenuation relation to a table of peaks."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
@@ -177,8 +177,12 @@ def _usable_rows(table: pd.DataFrame, settings: FitSettings) -> tuple[pd.DataFra
             value = rows[role][bad].iloc[0]
             raise InputError(f"row {bad.idxmax()}: {names[role]} is {value:g}, which {cause}.")
     empty = rows.index[rows.isna().any(axis=1)]
-    listed = ", ".join(map(str, empty[:10])) + (", …" if empty.size > 10 else "")
-    return rows.dropna(), [f"Rows left out for an empty cell: {listed}."] if empty.size else []
+    return rows.dropna(), [f"Rows left out for an empty cell: {listed(empty)}."] * bool(empty.size)
+
+
+def listed(rows: Sequence[object] | pd.Index) -> str:
+    """The first few row labels, for a message."""
+    return ", ".join(map(str, rows[:10])) + (", …" if len(rows) > 10 else "")
 
 
 def _numbers(column: pd.Series) -> pd.Series:
@@ -262,6 +266,13 @@ def _doubts(rows: pd.DataFrame, sample: Sample, fit: Estimate, method: Method) -
         yield f"Magnitudes differ by up to {gaps.max():.2g} within event {gaps.idxmax()}. {used}."
     if (rows["magnitude"] == 0).any() and rows["magnitude"].median() > 3:
         yield f"Row {(rows['magnitude'] == 0).idxmax()} has magnitude 0. If unknown, empty it."
+    residuals = fit.residuals(sample)
+    apart = np.abs(residuals - np.median(residuals))
+    if (wild := rows.index[apart > max(7 * np.median(apart), 0.7)]).size:
+        yield (
+            f"Rows far from the rest, by up to a factor of {10 ** apart.max():.0f}, sway the fit: "
+            f"{listed(wild)}. Check their units."
+        )
     if fit.values[1] <= 0:
         yield "The fitted motion falls as magnitude rises. Do not predict with it."
     elif fit.values[1] < 2 * fit.errors[1]:

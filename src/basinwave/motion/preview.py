@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._core.types import Floats
-from .measures import husid
 from .processing import GroundMotion
 
 QUANTITIES = ("acceleration", "velocity", "displacement")
@@ -15,14 +14,13 @@ _ORBIT_POINTS = 2000
 
 @dataclass(frozen=True, eq=False)
 class Preview:
-    """Points evenly spread from ``start`` to ``end``, in seconds.
+    """Points evenly spread from the first sample to ``end`` seconds after it.
 
     ``traces`` is channel × quantity × point, each trace over its entry in ``peaks``. ``husid`` is
     each channel's share of its Arias intensity so far. ``orbit`` is the
     displacement in plan, in m, around its peak.
     """
 
-    start: float
     end: float
     traces: np.ndarray
     peaks: Floats
@@ -32,18 +30,17 @@ class Preview:
 
 
 def preview(motion: GroundMotion) -> Preview:
-    time = motion.time[motion.recorded]
+    count = motion.recorded.stop - motion.recorded.start
     traces = np.array(
         [[_extremes(getattr(c, q)[motion.recorded]) for q in QUANTITIES] for c in motion.components]
     )
     peaks = np.abs(traces).max(axis=2)
-    marks = np.linspace(0, time.size - 1, _BINS).astype(int)
-    energy = np.array(
-        [husid(c.acceleration[motion.recorded], motion.dt).arias[marks] for c in motion.components]
-    )
+    starts = np.unique(np.linspace(0, count - 1, _BINS).astype(int))
+    squares = (c.acceleration[motion.recorded] ** 2 for c in motion.components)
+    shares = np.array([np.add.reduceat(values, starts) for values in squares])
+    energy = np.cumsum(shares, axis=1) - shares
     return Preview(
-        time[0],
-        time[-1],
+        (count - 1) * motion.dt,
         (traces / np.maximum(peaks, 1e-300)[..., None]).astype(np.float16),
         peaks,
         (energy / np.maximum(energy[:, -1:], 1e-300)).astype(np.float16),

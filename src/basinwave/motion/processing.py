@@ -256,7 +256,7 @@ def _filtered(
 def _taper(data: Floats) -> None:
     """Ease each end to zero, over 5% of the record at most and less where motion comes sooner."""
     longest = max(data.shape[1] // 20, 1)
-    allowed = 0.002 * np.einsum("ij,ij->", data, data)
+    allowed = 0.0005 * np.einsum("ij,ij->", data, data)
     for end in (data[:, :longest], data[:, : -longest - 1 : -1]):
         count = int(np.searchsorted(np.cumsum(np.einsum("ij,ij->j", end, end)), allowed))
         end[:, :count] *= 0.5 - 0.5 * np.cos(np.linspace(0, np.pi, count, endpoint=False))
@@ -292,4 +292,7 @@ def _doubts(record: Record, components: tuple[Component, ...]) -> Iterator[str]:
         elif peak < 0.85 * (before := np.abs(channel.data - channel.data.mean()).max()):
             yield f"processing lowers the peak of {name} by {1 - peak / before:.0%}."
     if "truncated" in components[0].flags:
-        yield "it starts or ends in strong shaking, so its durations and intensity are too low."
+        yield (
+            "it starts or ends in strong shaking, so its durations and intensity are too low, and "
+            "its PGD is unsure."
+        )

@@ -59,9 +59,10 @@ class Prediction:
 
     def describe(self) -> list[str]:
         """A sentence for each magnitude and distance."""
+        name = self.measure.upper() if self.measure in ("pga", "pgv") else self.measure
         where = f" on {self.site} ground" if self.site else ""
         return [
-            f"{self.measure} for magnitude {row.magnitude:g} at {row.distance_km:g} km{where}: "
+            f"{name} for magnitude {row.magnitude:g} at {row.distance_km:g} km{where}: "
             f"{_figure(row.median)} {self.unit}".rstrip()
             + f" (16th to 84th percentile: {_figure(row.p16)} to {_figure(row.p84)})."
             for row in self.to_frame().head(1000).itertuples()

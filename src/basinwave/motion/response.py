@@ -28,6 +28,8 @@ _FINE_ENOUGH = 14
 """Samples a cycle from which a record is used at its own rate, with :func:`_sharpen`."""
 _UPSAMPLED = 24
 """Samples a cycle that a coarser record is given."""
+_BRIEF = 25
+"""Oscillators with periods under this many sampling intervals soon forget the past."""
 _RIGID = 1e-4
 """An oscillator with a period under this many sampling intervals follows the ground."""
 _WORKING_SAMPLES = 4_000_000
@@ -207,14 +209,30 @@ def _batches(
     """Indices of periods that share a time step, the channels at that step, and the step."""
     factors = _upsampling(channels, dt, periods, damping)
     finest = int(factors.max())
-    dense = [resample(channel, dt, dt / finest) for channel in channels]
+    if finest > 1:
+        if channels[0].size * finest > 4 * MAX_SAMPLES:
+            raise InputError("the record is too long for its shortest periods. Cut it shorter.")
+        brief = periods[factors > 1].max() < _BRIEF * dt
+        span = _shaking(channels, damping) if brief else slice(None)
+        dense = resample(np.array([channel[span] for channel in channels]), dt, dt / finest)
     for factor in np.unique(factors).tolist():
-        fine = [samples[:: finest // factor] for samples in dense]
-        fine = [_sharpen(samples) for samples in fine] if factor == 1 else fine
+        fine = list(map(_sharpen, channels) if factor == 1 else dense[:, :: finest // factor])
         chosen = np.flatnonzero(factors == factor)
         vectors = min(max(_WORKING_SAMPLES // fine[0].size, 1), 128)
         for start in range(0, chosen.size, 8 * vectors):
             yield chosen[start : start + 8 * vectors], fine, dt / factor
+
+
+def _shaking(channels: Sequence[Floats], damping: float) -> slice:
+    """The record without ends so quiet that no stiff oscillator can peak in them.
+
+    Resonance multiplies motion by about 1/(2ζ) at most, which leaves these far under the peak.
+    """
+    loud = [
+        np.flatnonzero(np.abs(c) >= 0.2 * min(damping, 0.1) * np.abs(c).max()) for c in channels
+    ]
+    margin = 20 * _BRIEF
+    return slice(max(min(i[0] for i in loud) - margin, 0), max(i[-1] for i in loud) + margin)
 
 
 def _upsampling(

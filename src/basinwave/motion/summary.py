@@ -28,7 +28,10 @@ PERIODS = (
     *(step / scale for scale in (1000, 100) for step in _DECADE),
     10.0,
 )
-FREQUENCIES = np.array([step / scale for scale in (1e3, 1e2, 10) for step in _DECADE[::2]])
+FREQUENCIES = np.array([step / scale for scale in (1e4, 1e3, 1e2, 10) for step in _DECADE[::2]])[
+    14:-5
+]
+"""Where Fourier spectra are given: twenty a decade, from 0.05 to 50 Hz."""
 
 
 class MotionSettings(ProcessingSettings):

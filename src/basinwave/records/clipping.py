@@ -13,11 +13,14 @@ def is_clipped(centred: Floats) -> bool:
     """
     for side in (centred, -centred):
         top = side.max()
+        if top <= 0.5 * -side.min() or np.count_nonzero(side >= 0.997 * top) < 4:
+            continue
         depths = top - side[side > 0.5 * top]
-        if top <= 0.5 * -side.min() or np.unique(np.round(100 * depths / top)).size <= 10:
+        if np.count_nonzero(np.bincount((100 / top * depths).astype(int))) <= 10:
             continue  # A few digitiser counts pile up on their own.
-        step = max(0.003 * top, 1.2 * float(np.quantile(np.diff(np.unique(depths)), 0.1)))
+        gaps = np.sort(np.diff(np.unique(depths)))
+        step = max(0.003 * top, 1.2 * gaps[gaps.size // 10])
         piled = np.count_nonzero(depths <= step)
-        if piled >= 4 and piled > 1.5 * (np.count_nonzero(depths <= 9 * step) - piled):
+        if piled > 1.5 * (np.count_nonzero(depths <= 9 * step) - piled):
             return True
     return False

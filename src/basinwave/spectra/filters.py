@@ -15,7 +15,7 @@ from scipy import fft
 
 from .._core.errors import InputError
 from .._core.limits import MAX_SAMPLES
-from .._core.types import Floats
+from .._core.types import Complexes, Floats
 
 _RESAMPLING_PAD = 256
 
@@ -120,7 +120,8 @@ def resample(data: ArrayLike, dt: float, new_dt: float) -> Floats:
     first, rise = samples[..., :1], samples[..., -1:] - samples[..., :1]
     curved = samples - (first + rise * np.linspace(0, 1, size))
     result = _interpolate(curved, dt / new_dt, count)
-    result += first + rise * np.linspace(0, (count - 1) * new_dt / (dt * (size - 1)), count)
+    result += rise * (new_dt / (dt * (size - 1))) * np.arange(count, dtype=float)
+    result += first
     return result
 
 
@@ -136,12 +137,26 @@ def _interpolate(samples: Floats, ratio: float, count: int) -> Floats:
     if ratio < 1:
         excess = np.clip((np.linspace(0, 1, spectrum.shape[-1]) / ratio - 0.8) / 0.2, 0, 1)
         spectrum *= 0.5 + 0.5 * np.cos(np.pi * excess)
+    if exact and block == 1:
+        return _interleave(spectrum, size, fraction.numerator, samples)[..., :count]
     if exact:
         return fft.irfft(spectrum, int(size * fraction), norm="forward")[..., :count]
     from scipy.signal import czt
 
     spectrum[..., 0] /= 2
     return 2 * czt(spectrum, count, np.exp(2j * np.pi / (size * ratio))).real
+
+
+def _interleave(spectrum: Complexes, size: int, factor: int, samples: Floats) -> Floats:
+    """Each fractional shift in its own short transform, which is faster than one long one."""
+    spectrum[..., -1] *= 2
+    turn = np.exp(2j * np.pi / (size * factor) * np.arange(spectrum.shape[-1]))
+    result = np.empty((*samples.shape, factor))
+    result[..., 0] = samples
+    for shift in range(1, factor):
+        spectrum *= turn
+        result[..., shift] = fft.irfft(spectrum, size, norm="forward")[..., : samples.shape[-1]]
+    return result.reshape(*samples.shape[:-1], -1)
 
 
 def _apply(data: ArrayLike, dt: float, gain: Callable[[Floats], Floats], ringing: float) -> Floats:

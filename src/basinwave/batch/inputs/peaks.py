@@ -12,6 +12,7 @@ from ..._core.errors import InputError
 from ..._core.names import counted
 from ..._files.table import Table, key, read_table
 from ..._files.toml import read_toml
+from ...motion.attenuation import listed
 from ...motion.published import NAMES, PUBLISHED
 from ...motion.relation import DistanceUnit, Relation
 from ...motion.units import unit_of
@@ -73,9 +74,8 @@ def read_peaks(
         raise table.lacks("component")
     if flags := table.find("flags"):
         marks = pd.Series(table.text(flags), index=table.lines)[frame.index]
-        if bad := [str(row) for row in marks.index[marks.str.contains("clipped|spike")]]:
-            listed = ", ".join(bad[:10]) + (", …" if len(bad) > 10 else "")
-            doubts.append(f"Rows flagged as clipped or spiked are in the fit: {listed}.")
+        if (bad := marks.index[marks.str.contains("clipped|spike")]).size:
+            doubts.append(f"Rows flagged as clipped or spiked are in the fit: {listed(bad)}.")
     return Peaks(frame, event, unit, "m" if metres else "km", tuple(notes), tuple(doubts))
 
 

@@ -115,9 +115,9 @@ def prediction_page(relations: Sequence[Relation], predictions: Sequence[Predict
         *(Text(text) for text in (*map(Relation.equation, relations), relations[0].scope)),
     ]
     factors = {
-        f"{p.site} factor, {p.measure}": f"{p.site_factor.factor:g} ± {p.site_factor.deviation:g}"
+        f"{p.site} factor, {p.measure}": f"{ground.factor:.1f} ± {ground.deviation:.1f}"
         for p in predictions
-        if p.site_factor.deviation
+        if (ground := p.site_factor).deviation
     }
     if factors:
         blocks += [Facts(factors), Text("The percentiles include the spread of these factors.")]

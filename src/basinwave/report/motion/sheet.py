@@ -14,7 +14,7 @@ from .results import UNITS, draw_fourier, draw_orbit, draw_oscillator, plot_spec
 def waveforms(preview: Preview, names: tuple[str, ...], figure: Any) -> None:
     """A row a channel and a column a quantity, each column on one scale."""
     axes = figure.subplots(len(preview.traces), 3, sharex=True, sharey="col", squeeze=False)
-    time = np.linspace(preview.start, preview.end, preview.traces.shape[2])
+    time = np.linspace(0, preview.end, preview.traces.shape[2])
     for (row, column), ax in np.ndenumerate(axes):
         peak, quantity = 100 * preview.peaks[row, column], QUANTITIES[column]
         trace = peak * preview.traces[row, column].astype(float)
@@ -46,7 +46,7 @@ def details(summary: Summary, periods: np.ndarray, damping: float, figure: Any) 
     response, fourier, energy, plan = figure.subplots(2, 2).flat
     preview = summary.preview
     spectra(summary, periods, damping, response)
-    time = np.linspace(preview.start, preview.end, preview.husid.shape[1])
+    time = np.linspace(0, preview.end, preview.husid.shape[1])
     for amplitude, share, label in zip(
         summary.fourier, preview.husid, summary.sheet.labels, strict=False
     ):
