@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import h2vp, hankel2, jv, jvp
 
 
-def pyprop8_displacement(model, source, east, north, *, dt, samples, k_max, k_count):
+def pyprop8_displacement(model, source, east, north, *, dt, samples, lead, k_max, k_count):
     """pyprop8's seismograms in metres, by station, (east, north, up) and time. k is in rad/km."""
     with contextlib.redirect_stdout(io.StringIO()):
         import pyprop8
@@ -34,7 +34,7 @@ def pyprop8_displacement(model, source, east, north, *, dt, samples, k_max, k_co
         receivers,
         samples,
         dt,
-        source_time_function=source.rate_spectrum,
+        source_time_function=lambda w: source.rate_spectrum(w) * np.exp(-1j * w * lead),
         show_progress=False,
         stencil_kwargs={"kmin": 0, "kmax": k_max, "nk": k_count},
     )

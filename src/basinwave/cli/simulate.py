@@ -101,7 +101,7 @@ def layered(
     ] = None,
     rise_time: Annotated[
         float | None,
-        option("--rise-time", "How long the source slips; 4/S Hz is the top. Default: 2.", "S"),
+        option("--rise-time", "How long the source slips. Default: 2.", "S"),
     ] = None,
     distance: Annotated[
         str | None,

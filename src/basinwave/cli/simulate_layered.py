@@ -137,7 +137,9 @@ def _geometry(options: LayeredOptions, table: StationTable | None) -> tuple[Floa
 def _turned(record: Record, degrees: float) -> Record:
     """The record with every direction ``degrees`` further clockwise."""
     rows = np.array([record.along(90 - degrees), record.along(-degrees), record.up()])
-    known: dict[str, Any] = {"event": record.event, "distance": record.distance}
+    known: dict[str, Any] = {
+        name: getattr(record, name) for name in ("start_time", "event", "distance")
+    }
     if record.back_azimuth is not None:
         known["back_azimuth"] = (record.back_azimuth + degrees) % 360
     return east_north_up(record.station, rows, record.dt, record.quantity, *record.history, **known)

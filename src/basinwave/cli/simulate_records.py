@@ -8,6 +8,7 @@ from ..records.write import standard, write
 from ..simulate import (
     Synthetics,
 )
+from ..simulate.synthetics import START
 from .run import Run
 
 
@@ -24,8 +25,8 @@ def write_synthetics(run: Run, motion: Synthetics, stations: pd.DataFrame) -> No
     run.table("stations.csv", stations)
     for doubt in motion.warnings:
         run.warn(doubt)
-    first = motion.records[0]
+    end = motion.time[-1] + motion.records[0].dt
     run.say(
         f"Synthetic seismograms at {counted(len(motion.records), 'station')}, "
-        f"{first.duration:.4g} s from {first.start_time:%Y-%m-%dT%H:%M:%S}: {run.out / 'records'}"
+        f"to {end:.4g} s after {START:%Y-%m-%dT%H:%M:%S}: {run.out / 'records'}"
     )

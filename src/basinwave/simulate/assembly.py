@@ -48,15 +48,18 @@ def weight_functions(order: int, s: float, out: Floats) -> None:
 
 
 @jit
-def _graded_rule(foot: float, gap: float, order: int, offsets: Floats, weights: Floats) -> int:
+def _graded_rule(
+    foot: float, gap: float, phase: float, order: int, offsets: Floats, weights: Floats
+) -> int:
     """A rule on (0, 1) for a singularity ``gap`` away from ``foot``; returns its size.
 
     Points are offsets from ``foot``. Panels lengthen with their distance from the singularity.
     When it is on the element, the two panels beside it mirror each other, which gives Cauchy's
-    principal value, and their points crowd as t⁴, which tames the logarithm.
+    principal value, and their points crowd as t⁴, which tames the logarithm. ``phase`` is
+    the element's length in radians of the field, which those two panels must resolve.
     """
     longest = 1 / ((order + 3) // 4)
-    inner = min(foot, 1 - foot, longest / 2) if gap == 0 else 0.0
+    inner = min(foot, 1 - foot, longest / 2, 1 / phase) if gap == 0 else 0.0
     size = 0
     for side in (-1.0, 1.0):
         end = foot if side < 0 else 1 - foot
@@ -99,6 +102,7 @@ def integrate(
     ahead, behind = 1 / (step[0] + 1j * step[1]), 1 / (step[0] - 1j * step[1])
     ellipse = _FAR_ERROR ** (-1 / (order + 1))
     far = (ellipse + 1 / ellipse) / 2
+    phase = length * max(abs(medium[0]), abs(medium[1]))
     size = 2 * count * count
     field, sums = np.empty(size, np.complex128), np.empty((order, size), np.complex128)
     offsets, weights, shape = np.empty(_MAX_POINTS), np.empty(_MAX_POINTS), np.empty(order)
@@ -127,7 +131,7 @@ def integrate(
             for i in range(order):
                 for k in range(size):
                     sums[i, k] = 0
-            for point in range(_graded_rule(foot, gap, order, offsets, weights)):
+            for point in range(_graded_rule(foot, gap, phase, order, offsets, weights)):
                 s = offsets[point]
                 line_force(x + s * step[0], z + s * step[1], nx, nz, medium, count, field)
                 weight_functions(order, foot + s, shape)

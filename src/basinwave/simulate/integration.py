@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import j0, j1, jv
+from scipy.special import erfc, expit, j0, j1, jv
 
 from .._core.types import Complexes, Floats
 from ..earth.model import LayeredModel
@@ -14,12 +14,18 @@ from .wavenumber import surface_kernels
 
 _FADE = (11.0, 20.0)
 """Wavenumbers are tapered away as S waves fall by these factors of e from source to surface."""
+_TAPER_PHASE = 70.0
+"""Or else, past the slowest wave, over this many radians of the nearest receiver's k·r."""
 _BLOCK = 4096
+_CROWDED = 8
 
 
 @dataclass(frozen=True, eq=False)
 class Crust:
-    """A model cut at the source, which is at the top of layer ``source``; and the step in k."""
+    """A model cut at the source, which is at the top of layer ``source``.
+
+    ``step`` is the step in wavenumber, and ``nearest`` the least distance of a receiver.
+    """
 
     thickness: Floats
     vp: Floats
@@ -29,16 +35,19 @@ class Crust:
     source: int
     reference: float
     step: float
+    nearest: float
 
     @classmethod
-    def of(cls, model: LayeredModel, depth: float, reference: float, step: float) -> Self:
+    def of(
+        cls, model: LayeredModel, depth: float, reference: float, step: float, nearest: float
+    ) -> Self:
         tops = np.union1d(model.tops, [depth])
         old = np.searchsorted(model.tops, tops, side="right") - 1
         columns = (model.require("vp"), model.vs, model.require("density"), model.damping)
         vp, vs, density, damping = (column[old] for column in columns)
         source = int(np.searchsorted(tops, depth))
         thickness = np.append(np.diff(tops), 0.0)
-        return cls(thickness, vp, vs, density, damping, source, reference, step)
+        return cls(thickness, vp, vs, density, damping, source, reference, step, nearest)
 
     def layers(self, omega: complex) -> Complexes:
         """A row (μ, kP², kS²) a layer."""
@@ -49,15 +58,18 @@ class Crust:
 
     def limits(self, omega: complex) -> list[float]:
         """The wavenumbers at which the taper begins and ends."""
-        shear = np.abs(self.layers(omega)[: self.source, 2])
-        above = self.thickness[: self.source]
+        squares = np.abs(self.layers(omega)[:, 2])
+        shear, above = squares[: self.source], self.thickness[: self.source]
 
         def excess(k: float, fade: float) -> float:
             return float(np.sqrt(np.maximum(k * k - shear, 0)) @ above - fade)
 
         beyond = np.sqrt(shear.max()) + 2 * _FADE[1] / above.sum()
         first, last = (brentq(excess, 0, beyond, (fade,), rtol=1e-6, xtol=1e-15) for fade in _FADE)
-        return [first, max(last, 1.05 * first)]
+        # Rayleigh waves keep over 0.87 of vs while Poisson's ratio is positive, and always 0.68.
+        slowest = np.sqrt(squares.max()) * (1.2 if (self.vp > 1.4 * self.vs).all() else 1.5)
+        far = [slowest, slowest + _TAPER_PHASE / max(self.nearest, 1e-9)]
+        return min([first, max(last, 1.05 * first)], far, key=lambda pair: pair[1])
 
 
 def point_spectra(
@@ -68,10 +80,11 @@ def point_spectra(
     count = math.ceil(max(last for _, last in limits) / crust.step)
     ranges, which = np.unique(distance, return_inverse=True)
     sums = np.zeros((omega.size, 11, ranges.size), dtype=complex)
-    for begin in range(0, count, _BLOCK):
-        k = crust.step * np.arange(begin, min(begin + _BLOCK, count))
-        # The weight at zero is the Euler-Maclaurin end term of the trapezoidal rule.
-        weight = np.where(k > 0, k, crust.step / 12) * crust.step / (2 * np.pi)
+    for begin in range(-_CROWDED, count, _BLOCK):
+        # Even steps would leave an error from their end at zero, so there they crowd together.
+        index = np.arange(begin, min(begin + _BLOCK, count))
+        k = crust.step * np.logaddexp(0, index)
+        weight = k * crust.step * expit(index) / (2 * np.pi)
         bessel = _bessel(np.outer(k, ranges)) * weight[:, None]
         for i, (first, last) in enumerate(limits):
             if size := int(np.searchsorted(k, last)):
@@ -93,7 +106,8 @@ def _bessel(x: Floats) -> Floats:
 
 
 def _taper(position: Floats) -> Floats:
-    return np.cos(np.pi / 2 * np.clip(position, 0, 1)) ** 2
+    """From 1 at position 0 to 0 at position 1, so smoothly that it leaves no ripple."""
+    return erfc(8 * (position - 0.5)) / 2
 
 
 def _integrals(kernels: Complexes, k: Floats, bessel: Floats) -> Complexes:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from datetime import timedelta
 from functools import partial
 from typing import Literal
 
@@ -22,7 +23,8 @@ from .valley_model import MAX_RECEIVERS
 
 Motion = Literal["displacement", "velocity", "acceleration"]
 _DERIVATIVES = {"displacement": -1, "velocity": 0, "acceleration": 1}
-_DECAY = math.log(500)
+_DECAY = math.log(1e4)
+"""Strong, because the sum's image sources focus near the epicentre and then wrap round."""
 _MAX_WORK = 2e10
 """Frequencies times wavenumbers times layers: about an hour of one core."""
 _MAX_WAVENUMBERS = 4_000_000
@@ -54,7 +56,8 @@ def layered_seismograms(
 ) -> Synthetics:
     """Complete seismograms at surface points ``east`` and ``north`` of the epicentre, in metres.
 
-    They start at the origin time and, unless ``duration`` is given, outlast the surface waves.
+    They start just before the source does, and end ``duration`` seconds after its origin time:
+    unless that is given, when the surface waves have passed.
     Damping is causal, with constant Q (Kjartansson 1979): the moduli are the model's times
     1 + 2iζ at ``reference_frequency`` Hz, and rise slowly with frequency.
     """
@@ -69,12 +72,13 @@ def layered_seismograms(
     distance, azimuth = np.hypot(x, y), np.arctan2(x, y)
     dt = dt or round_interval(source.rise_time_s / 16)
     duration = duration or _duration(model, source, distance.max())
+    lead = math.ceil(0.8 * source.rise_time_s / dt)
     sweep = Sweep(
-        dt=dt, samples=math.ceil(duration / dt), top=source.highest_frequency, decay=_DECAY
+        dt=dt, samples=lead + math.ceil(duration / dt), top=source.highest_frequency, decay=_DECAY
     )
     sweep.check(3 * x.size)
     reach = distance.max() + 1.1 * model.require("vp").max() * sweep.period
-    crust = Crust.of(model, source.depth_m, reference_frequency, 2 * np.pi / reach)
+    crust = Crust.of(model, source.depth_m, reference_frequency, 2 * np.pi / reach, distance.min())
     omega = sweep.omega
     _check_work(crust, omega, source)
     work = partial(point_spectra, crust, source.tensor, distance, azimuth)
@@ -83,11 +87,13 @@ def layered_seismograms(
     for i, piece in enumerate(mapper(work, pieces)):
         spectra[..., i::_PIECES] = piece
     spectra *= source.rate_spectrum(omega) * (1j * omega) ** _DERIVATIVES[quantity]
+    spectra *= np.exp(-1j * omega * lead * dt)
     motion = np.array([sweep.signal(rows) for rows in spectra])
     event = Event(time=START, depth=source.depth_m, magnitude=source.magnitude, name="synthetic")
     records = tuple(
         east_north_up(
             *(station, rows, dt, quantity, "synthetic: wavenumber integration"),
+            start_time=START - timedelta(seconds=lead * dt),
             event=event,
             distance=float(far),
             back_azimuth=float((np.degrees(angle) + 180) % 360) if far else None,
@@ -130,7 +136,10 @@ def _duration(model: LayeredModel, source: PointSource, distance: float) -> floa
     layer = np.searchsorted(times, delay, side="right") - 1
     speed = (model.tops[layer] + (delay - times[layer]) * model.vs[layer]) / delay
     speed = max(min(speed, model.vs[layer:].min()), model.vs[model.tops <= source.depth_m][-1] / 3)
-    travel = math.hypot(distance, source.depth_m) / (0.75 * speed)
+    airy = (
+        0.85 * (speed / model.vs.max()) ** 0.35
+    )  # Their energy lags more under a stronger contrast.
+    travel = math.hypot(distance, source.depth_m) / (speed * airy)
     return float(f"{travel + 4 * source.rise_time_s + 4 * times[-1]:.3g}")
 
 

@@ -116,7 +116,12 @@ def flat_layer(
     """
     if incident.wave == "Rayleigh":
         s, p = (vertical_transfer(rock, fill, depth, frequencies, wave) for wave in "SP")
-        return np.column_stack([s, s, p]) * free_field(rock, incident).surface
+        saved = np.outer(frequencies, depth / np.array([rock.vs, rock.vs, rock.vp]))
+        return (
+            np.column_stack([s, s, p])
+            * np.exp(2j * np.pi * saved.real)
+            * free_field(rock, incident).surface
+        )
     horizontal = _horizontal_slowness(rock, incident)
     sinking, rising, leaving, arriving = (
         _family(material, incident, horizontal, sense)

@@ -14,9 +14,14 @@ from .._core.errors import InputError
 from .._core.settings import Settings
 from .._core.types import Complexes, Floats, Mapper
 from .boundary import Problem
+from .valley_model import Incident
 
 Convergence = Literal["none", "sample", "all"]
 _SECOND_MESH = 1.4
+_COARSEST = 0.7
+"""The least fineness that still has enough nodes for every wavelength."""
+_WEAK = 0.25
+"""Where a wavelet's spectrum is under this share of its peak, a coarser mesh is enough."""
 _DOUBTFUL = 0.02
 """A change between meshes of more than this share of the peak earns a warning."""
 
@@ -24,7 +29,7 @@ _DOUBTFUL = 0.02
 class Solver(Settings):
     """How finely a valley is meshed, at which frequencies that is checked, and in what memory."""
 
-    fineness: float = Field(default=1.0, ge=0.3, le=10)
+    fineness: float = Field(default=1.0, ge=_COARSEST, le=10)
     convergence: Convergence = "sample"
     memory_gb: float | None = Field(default=None, gt=0)
 
@@ -95,14 +100,16 @@ def solve_all(
 ) -> Solved:
     """Solve every frequency, the costliest first, and some of them again on a second mesh.
 
-    A sample is the frequency of the largest motion times ``weight``, and the highest one whose
-    weight matters.
+    ``weight`` is the incident wave's amplitude spectrum. A sample is the frequency of the largest
+    weighted motion, and the highest one that is not weak.
     """
     work, order = partial(_solve, problem), np.argsort(-np.real(omega), kind="stable")
-    found = list(mapper(work, [(complex(omega[i]), problem.fineness) for i in order]))
+    coarse = max(_COARSEST * problem.fineness, _COARSEST)
+    fineness = np.where(weight < _WEAK * weight.max(), coarse, problem.fineness)
+    found = list(mapper(work, [(complex(omega[i]), float(fineness[i])) for i in order]))
     motion, unknowns = (np.array(column)[np.argsort(order)] for column in zip(*found, strict=True))
     peaks = np.abs(motion).max(axis=(1, 2))
-    sample = [order[weight[order] >= weight.max() / 10][0], np.argmax(peaks * weight)]
+    sample = [order[weight[order] >= _WEAK * weight.max()][0], np.argmax(peaks * weight)]
     chosen = {"none": [], "sample": list(dict.fromkeys(sample)), "all": list(order)}
     checked = chosen[solver.convergence]
     items = [(complex(omega[i]), _second(problem, omega[i], solver).fineness) for i in checked]
@@ -112,12 +119,19 @@ def solve_all(
     return Solved(motion, unknowns, error)
 
 
-def doubts(frequency: Floats, error: Floats) -> tuple[str, ...]:
-    """A warning if the answer changed noticeably on the second mesh."""
-    if not (error > _DOUBTFUL).any():
-        return ()
-    worst = np.nanargmax(error)
-    return (
-        f"at {frequency[worst]:.3g} Hz the answer changes by {error[worst]:.1%} of its peak on a "
-        "second mesh, so it has not converged. Raise the fineness, and check all frequencies.",
-    )
+def doubts(incident: Incident, frequency: Floats, error: Floats) -> tuple[str, ...]:
+    """Warnings for an answer that changed on the second mesh, or that no real valley would give."""
+    found = []
+    across = abs(np.sin(np.radians(incident.back_azimuth_deg)))
+    if incident.wave == "Rayleigh" and across < np.sin(np.radians(5)):
+        found.append(
+            "the Rayleigh wave runs within 5° of the valley's axis. An endless valley cancels "
+            "such a wave, which a real one does not, so this response is too small."
+        )
+    if (error > _DOUBTFUL).any():
+        worst = np.nanargmax(error)
+        found.append(
+            f"at {frequency[worst]:.3g} Hz the answer changes by {error[worst]:.1%} of its peak on "
+            "a second mesh, so it has not converged. Raise the fineness, and check all frequencies."
+        )
+    return tuple(found)

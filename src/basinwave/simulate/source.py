@@ -15,7 +15,7 @@ class PointSource(Settings):
 
     Angles follow Aki & Richards, and ``magnitude`` is Mw. ``tensor_n_m`` is Mrr, Mtt, Mpp, Mrt,
     Mrp, Mtp (up, south, east) as the Global CMT catalogue lists them, but in N·m. The moment rate
-    is a bell, sin⁴(πt/``rise_time_s``), that starts at the origin time.
+    is a Gaussian whose six standard deviations span ``rise_time_s``, centred on the origin time.
     """
 
     depth_m: float = Field(gt=0, le=1e6)
@@ -53,11 +53,9 @@ class PointSource(Settings):
 
     @property
     def highest_frequency(self) -> float:
-        """The spectrum's second zero, beyond which it stays under 0.2% of its peak, Hz."""
-        return 4 / self.rise_time_s
+        """Where the spectrum has fallen to a millionth of its peak, Hz."""
+        return 5 / self.rise_time_s
 
     def rate_spectrum(self, omega: Complexes) -> Complexes:
         """The Fourier transform of the moment rate, of unit area."""
-        cycles = omega * self.rise_time_s / (2 * np.pi)
-        bell = np.sinc(cycles) / ((1 - cycles**2) * (1 - cycles**2 / 4))
-        return bell * np.exp(-1j * np.pi * cycles)
+        return np.exp(-((omega * self.rise_time_s / 6) ** 2) / 2)

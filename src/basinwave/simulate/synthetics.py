@@ -17,7 +17,13 @@ UNITS = {"displacement": "m", "velocity": "m_s", "acceleration": "m_s2", "unknow
 
 
 def east_north_up(
-    station: str, motion: Floats, dt: float, quantity: Quantity, history: str, **known: Any
+    station: str,
+    motion: Floats,
+    dt: float,
+    quantity: Quantity,
+    history: str,
+    start_time: datetime | None = START,
+    **known: Any,
 ) -> Record:
     """A synthetic record from three rows of samples."""
     channels = (
@@ -29,7 +35,7 @@ def east_north_up(
         station=station,
         channels=channels,
         dt=dt,
-        start_time=START,
+        start_time=start_time,
         quantity=quantity,
         history=(history,),
         **known,
@@ -38,7 +44,7 @@ def east_north_up(
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Synthetics:
-    """Three-component seismograms, a record a station, that start on 1 January 2000.
+    """Three-component seismograms, a record a station. Time zero is the start of the year 2000.
 
     ``east`` and ``north`` place the stations, in metres. ``error`` is how much a valley's spectra
     changed on a second mesh, as a share of their peak, and NaN where there was no such check.
@@ -53,8 +59,11 @@ class Synthetics:
 
     @property
     def time(self) -> Floats:
-        """Seconds from the start."""
-        return self.records[0].dt * np.arange(self.records[0].samples)
+        """Each sample's time in seconds. A point source's origin time is zero."""
+        first = self.records[0]
+        return ((first.start_time or START) - START).total_seconds() + first.dt * np.arange(
+            first.samples
+        )
 
     @property
     def motion(self) -> Floats:

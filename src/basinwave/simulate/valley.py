@@ -123,5 +123,5 @@ def valley_response(
         rock=np.abs(problem.field.surface),
         error=solved.error,
         unknowns=solved.unknowns,
-        warnings=doubts(frequency, solved.error),
+        warnings=doubts(model.incident, frequency, solved.error),
     )

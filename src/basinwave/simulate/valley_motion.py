@@ -69,7 +69,7 @@ def valley_seismograms(
         settings=model,
         error=float(np.fmax.reduce(solved.error)),
         warnings=wave.warnings
-        + doubts(omega.real / (2 * np.pi), solved.error)
+        + doubts(model.incident, omega.real / (2 * np.pi), solved.error)
         + cut_short(motion, "wavelet.duration_s"),
     )
 

@@ -63,6 +63,8 @@ def _amplification(response: ValleyResponse) -> list[Block]:
                 "Greatest depth": f"{depth:,.4g} m",
                 "1D resonance there": f"{fill.vs_m_s / (4 * depth):.3g} Hz",
                 "Damping": f"{fill.damping:.2%}",
+                "Flat rock / incident": f"{np.hypot(*response.rock[:2]):.2f} horizontal, "
+                f"{response.rock[2]:.2f} vertical",
             }
         ),
     ]

@@ -60,7 +60,7 @@ def draw_section(motion: Synthetics, ax: Axes, *, component: str | None = None) 
         ax.plot(motion.time, trace, color=BLACK, linewidth=0.5)
     unit = UNITS[motion.records[0].quantity]
     ax.set_title(f"{COMPONENTS[index].capitalize()}: peak {largest[index]:.3g} {unit}")
-    ax.set(xlabel="Time (s)", xlim=(0, motion.time[-1]))
+    ax.set(xlabel="Time (s)", xlim=motion.time[[0, -1]])
 
 
 def section(motion: Synthetics, figure: Figure) -> None:

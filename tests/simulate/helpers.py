@@ -1,0 +1,141 @@
+"""Small valleys, and the measurements that the papers make on them."""
+
+import tomllib
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from basinwave import LayeredModel
+from basinwave.array import scan
+from basinwave.records import StationTable
+from basinwave.simulate import (
+    PointSource,
+    ValleyModel,
+    layered_seismograms,
+    valley_response,
+    valley_seismograms,
+)
+from basinwave.surface import dispersion, group_velocity
+from tests.simulate.peers import pyprop8_displacement, semicircle_sh
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+ROCK = {"vp_m_s": 1800, "vs_m_s": 400, "density_kg_m3": 2000}
+CLAY = {"vp_m_s": 1200, "vs_m_s": 80, "density_kg_m3": 1250, "damping": 0.02}
+TRAPEZOID = [[-200, 0], [-120, 40], [120, 40], [200, 0]]
+CRUST = LayeredModel(
+    thickness=[3000, 20000, 0],
+    vp=[4000, 6200, 8000],
+    vs=[2200, 3600, 4600],
+    density=[2300, 2800, 3300],
+)
+
+
+def valley(wave="SV", incidence=20, back_azimuth=270, *, base=TRAPEZOID, fill=CLAY, **tables):
+    """Clay with Vp/Vs of 15 on rock five times as fast, at 0.55 Hz unless told otherwise."""
+    incident = {"wave": wave, "back_azimuth_deg": back_azimuth}
+    incident |= {} if wave == "Rayleigh" else {"incidence_deg": incidence}
+    defaults = {"frequencies_hz": [0.55], "halfspace": ROCK, "receivers": {"count": 31}}
+    return ValleyModel(valley={**fill, "base_m": base}, incident=incident, **(defaults | tables))
+
+
+def load(path, **changes):
+    return ValleyModel(**(tomllib.loads(Path(path).read_text()) | changes))
+
+
+def solve(model, **options):
+    return valley_response(model, convergence="none", **options)
+
+
+def misfit(ours, theirs):
+    """The largest difference, as a share of the peak."""
+    return np.abs(ours - theirs).max() / np.abs(theirs).max()
+
+
+def reference_misfit(table, expected_file):
+    """The worst frequency's misfit between response.csv's table and an expected one."""
+    expected = pd.read_csv(expected_file)
+    assert list(table.columns[:5]) == list(expected.columns)
+    np.testing.assert_allclose(table.iloc[:, :2], expected.iloc[:, :2])
+    return max(
+        misfit(table.iloc[rows.index, 2:5].to_numpy(), rows.iloc[:, 2:].to_numpy())
+        for _, rows in expected.groupby("frequency_hz")
+    )
+
+
+def belt_amplification(name):
+    """Shapiro's figure 13: mean horizontal motion on the belt at 8-10 s over the first receiver."""
+    model = load(EXAMPLES / name, band_hz=[0.1, 0.125], frequency_count=3)
+    response = solve(model)
+    east = np.abs(response.motion[..., 0])
+    return (east[:, response.depth > 0] / east[:, :1]).mean()
+
+
+def late_packet(name):
+    """The envelope of motion near 3 s, 64 km into the belt: its peak, and its group velocity."""
+    frequency = np.linspace(0.28, 0.38, 9)
+    tables = {"band_hz": None, "frequency_count": None, "frequencies_hz": list(frequency)}
+    model = load(EXAMPLES / name, receivers={"x_m": [24000]}, **tables)
+    spectrum = solve(model, fineness=0.7).motion[:, 0] * np.hanning(11)[1:-1, None] / 5
+    # The incident wave passes the middle at time zero, and the west edge 14.5 s earlier.
+    time = np.arange(0, 80, 0.1)
+    signal = np.exp(2j * np.pi * np.outer(time - 14.5, frequency)) @ spectrum
+    envelope = np.linalg.norm(signal, axis=1)
+    return envelope.max(), 64000 / time[envelope.argmax()]
+
+
+def semicircle_misfit(vs, damping, frequency, incidence):
+    """Against the exact series, for a radius of 100 m drawn with 240 chords."""
+    angles = np.linspace(0, np.pi, 241)
+    base = np.column_stack([-100 * np.cos(angles), 100 * np.sin(angles)]).tolist()
+    fill = {**CLAY, "vs_m_s": vs, "damping": damping}
+    response = solve(valley("SH", incidence, base=base, fill=fill, frequencies_hz=[frequency]))
+    materials = {"fill": (vs * np.sqrt(1 + 2j * damping), 1250), "rock": (400, 2000)}
+    exact = semicircle_sh(response.east, frequency, radius=100, incidence=incidence, **materials)
+    return misfit(-response.motion[0, :, 1], exact)
+
+
+def barker_waves():
+    """Back azimuth and velocity that the array finds for the direct wave and each edge's."""
+    wavelet = {"ricker_hz": 0.6, "dt_s": 0.04, "duration_s": 18}
+    model = load(EXAMPLES / "barker1996_array.toml", wavelet=wavelet)
+    made = valley_seismograms(model, fineness=0.7, convergence="none")
+    codes = [record.station for record in made.records]
+    stations = StationTable.from_arrays(codes, east=made.east, north=made.north)
+    windows = scan(made.records, stations, method="delays", band=(0.5, 1.5), window=3, step=1)
+    table = windows.to_frame()
+    time = (pd.to_datetime(table["time"], utc=True) - made.records[0].start_time).dt.total_seconds()
+    columns = ["back_azimuth_deg", "velocity_m_s"]
+    return [tuple(table.loc[(time - t).abs().idxmin(), columns]) for t in (3.5, 7.5, 14.5)]
+
+
+def pyprop8_misfit(source):
+    """The worst trace's RMS difference from pyprop8, as a share of its RMS."""
+    east, north = [30_000, -50_000, 3000], [40_000, 20_000, -5000]
+    made = layered_seismograms(
+        CRUST, source, east, north, dt=0.25, duration=40, quantity="displacement"
+    )
+    ours, lead = made.motion, -made.time[0]
+    theirs = pyprop8_displacement(
+        CRUST,
+        source,
+        east,
+        north,
+        dt=0.25,
+        samples=ours.shape[2],
+        lead=lead,
+        k_max=1.5,
+        k_count=300,
+    )
+    return np.sqrt(((ours - theirs) ** 2).sum(axis=2) / (theirs**2).sum(axis=2)).max()
+
+
+def group_velocity_misfit(wave):
+    """The largest relative difference between measured and modal group velocity, 6 to 30 s."""
+    source = PointSource(
+        depth_m=4000, strike_deg=20, dip_deg=80, rake_deg=10, magnitude=5, rise_time_s=9
+    )
+    record = layered_seismograms(CRUST, source, 700_000, 500_000).records[0]
+    measured = group_velocity(record, periods=[6, 8, 10, 13, 16, 20, 25, 30], wave=wave)
+    modal = dispersion(CRUST, measured.instantaneous_period, wave=wave).group_velocity
+    return np.abs(measured.velocity / modal - 1).max()
