@@ -151,10 +151,11 @@ def run_invert(run: Run, options: InvertOptions) -> None:
 
 def _inversion_summary(result: Inversion, flagged: int) -> list[str]:
     top = result.parameters.iloc[0]
-    thick = f", {result.best.thickness[0]:,.4g} m thick" if result.best.vs.size > 1 else ""
+    bounds = f"{top['p05']:.0f} to {top['p95']:.0f}"
+    thick = f", {span(result.best.thickness[:1])} m thick" if result.best.vs.size > 1 else ""
     lines = [
-        f"Top layer: vs {top['best']:.0f} m/s (5–95%: {top['p05']:.0f} to {top['p95']:.0f}){thick}.",
-        f"The data resolve the top {float(f'{result.resolved_depth:.2g}'):,g} m at most.",
+        f"Top layer: vs {top['best']:.0f} m/s (5–95%: {bounds}){thick}.",
+        f"The data resolve the top {float(f'{result.resolved_depth:.2g}'):g} m at most.",
     ]
     names = {"vs30_m_s": ("Vs30", "m/s"), "site_period_s": ("Site period", "s")}
     for row in result.summary_frame().dropna().to_dict("records"):

@@ -10,12 +10,12 @@ import pandas as pd
 from scipy import fft
 
 from .._core.errors import InputError
-from ..records import Record, as_records
+from ..records import Event, Record, as_records
 from ..spectra.fourier import spectrum
 from .events import by_earthquake, event_label
 from .group import filter_settings
 from .settings import FilterSettings
-from .traces import Trace, back_azimuth, distance, prepare
+from .traces import Trace, back_azimuth, distance, origin, prepare
 
 _MIN_LIKENESS = 0.7
 _COLUMNS = ["event", "correction_s", "spread_s", "stations", "correlation", "flag"]
@@ -70,8 +70,7 @@ def correct_origins(records: Any, **options: Any) -> OriginCorrection:
 
 
 def _moved(record: Record, seconds: float, like: Record) -> Record:
-    assert record.event is not None and record.event.time is not None  # noqa: PT018
-    event = replace(record.event, time=record.event.time + timedelta(seconds=seconds))
+    event = replace(record.event or Event(), time=origin(record) + timedelta(seconds=seconds))
     return replace(record, event=event, distance=distance(like), back_azimuth=back_azimuth(like))
 
 

@@ -18,7 +18,7 @@ from .group import diagram_of
 from .picks import Pick, pick, usual_periods
 from .ridge import follow
 from .settings import PairSettings
-from .traces import EARTH_RADIUS, back_azimuth, delay, distance, prepare
+from .traces import EARTH_RADIUS, back_azimuth, distance, origin, prepare
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,8 +101,8 @@ def find_pairs(
     if not pairs:
         worst = max(rows, key=len)
         raise InputError(
-            f"no earthquake serves the pair {codes[0]},{codes[1]}. Of {worst['event'] or 'the first'}: "
-            f"{worst['flag']}"
+            f"no earthquake serves the pair {codes[0]},{codes[1]}. Of "
+            f"{worst['event'] or 'the first'}: {worst['flag']}"
         )
     return pairs, table.fillna({"flag": "", "near": ""})
 
@@ -133,9 +133,7 @@ def _check(pair: Pair, settings: PairSettings) -> None:
 
 def origin_gap(pair: Pair) -> float:
     """Seconds by which the far record's header puts the origin later than the near one's."""
-    assert pair.near.start_time is not None and pair.far.start_time is not None  # noqa: PT018
-    apart = (pair.far.start_time - pair.near.start_time).total_seconds()
-    return apart - delay(pair.far) + delay(pair.near)
+    return (origin(pair.far) - origin(pair.near)).total_seconds()
 
 
 def average(values: Floats, errors: Floats, weights: Floats) -> tuple[Floats, Floats]:
@@ -186,7 +184,9 @@ def measure_pair_group(
         length = both[1].distance - both[0].distance
         picks = [[pick(d, r, t) for d, r in zip(both, ridge, strict=True)] for t in period]
         rows.append([_between(a, b, gap, length) for a, b in picks])
-    slowness, error, inner = np.moveaxis([[cell[:3] for cell in row] for row in rows], 2, 0)
+    slowness, error, inner = np.dstack([[cell[:3] for cell in row] for row in rows]).transpose(
+        1, 2, 0
+    )
     used, flag = trusted([[cell[3] for cell in row] for row in rows], np.isfinite(slowness))
     weights = np.where(used, error, np.inf) ** -2.0
     velocity, spread = average(slowness, error, weights)

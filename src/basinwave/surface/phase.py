@@ -16,7 +16,7 @@ from .events import find_station
 from .isolation import isolate
 from .modes import dispersion
 from .pairs import Pair, PairVelocity, average, find_pairs, origin_gap, trusted
-from .picks import pick, usual_periods
+from .picks import pick, round_periods
 from .ridge import MIN_SNR, Ridge, follow
 from .settings import FASTEST, PairSettings
 from .smoothing import smooth, trend
@@ -66,7 +66,9 @@ def measure_phase(
             f"no surface wave is clear and coherent at both {names[0]} and {names[1]}. Look at "
             "each with 'dispersion group', and check the clocks and origin times."
         )
-    period = np.array(settings.periods_s or usual_periods([d.ridges[1] for d in delays]))
+    period = np.array(
+        settings.periods_s or round_periods(1 / np.concatenate([d.frequency for d in delays]))
+    )
     turns = _settle(delays, model, settings)
     rows = [_sample(delay, *turn, period) for delay, turn in zip(delays, turns, strict=True)]
     phase, phase_error, group, group_error, coherence = np.stack([row[0] for row in rows], axis=1)
@@ -74,7 +76,9 @@ def measure_phase(
     squared = np.minimum(np.where(used, coherence, 0), 0.995) ** 2
     weights = squared / (1 - squared)
     velocity, error = average(phase, phase_error, weights)
-    implied, implied_error = average(group, group_error, weights * (group_error < group / 4))
+    implied, implied_error = average(
+        group, group_error, weights * ((group > 0) * (group_error < phase / 4))
+    )
     return PairVelocity(
         station="-".join(find_station(name, records) for name in names),
         period=period,
@@ -135,8 +139,8 @@ def _derivatives(pair: Pair) -> int:
     near, far = pair.near.quantity, pair.far.quantity
     if near != far and "unknown" in (near, far):
         raise InputError(
-            f"{pair.near.station} is in {near} units and {pair.far.station} in {far} ones, so their "
-            "phases cannot be compared. Give both responses with --inventory."
+            f"{pair.near.station} is in {near} units and {pair.far.station} in {far} ones, so "
+            "their phases cannot be compared. Give both responses with --inventory."
         )
     return DERIVATIVES.get(far, 0) - DERIVATIVES.get(near, 0)
 

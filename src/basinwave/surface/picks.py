@@ -139,13 +139,17 @@ def _half_width(cut: Slice, time: float, level: float) -> float:
 
 
 def usual_periods(ridges: Sequence[Ridge]) -> Floats:
-    """Round periods, twenty a decade, over the main ridges. Without any, over the diagrams."""
-    spans = [ridge.period[ridge.main & (ridge.time > 2 * ridge.period)] for ridge in ridges]
+    """Round periods over the main ridges or, without any, over the diagrams."""
+    spans = [ridge.period[ridge.main & (ridge.time > 2.5 * ridge.period)] for ridge in ridges]
     covered = np.concatenate(spans if any(map(len, spans)) else [r.period for r in ridges])
-    if not covered.size:
-        return np.array([1.0])
+    return round_periods(covered) if covered.size else np.array([1.0])
+
+
+def round_periods(covered: Floats) -> Floats:
+    """Twenty round periods a decade across ``covered``, or its middle if it falls between two."""
     steps = np.array(
         [10, 11, 12, 14, 16, 18, 20, 22, 25, 28, 32, 36, 40, 45, 50, 56, 63, 70, 80, 90]
     )
     ladder = np.round(np.outer(10.0 ** np.arange(-6, 4), steps).ravel(), 8)
-    return ladder[(ladder >= covered.min() / 1.02) & (ladder <= covered.max() * 1.02)]
+    inside = ladder[(ladder >= covered.min()) & (ladder <= covered.max())]
+    return inside if inside.size else np.array([np.median(covered)])

@@ -1,6 +1,7 @@
 """One component of a record, placed in distance and time from its source."""
 
 from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Self
 
 import numpy as np
@@ -75,19 +76,24 @@ def _great_circle(record: Record) -> tuple[float, float] | tuple[None, None]:
     return float(metres), float(back)
 
 
-def delay(record: Record) -> float:
-    """Seconds from the origin to the first sample."""
+def origin(record: Record) -> datetime:
     if record.event is None or record.event.time is None:
         raise InputError(
             f"{record.label}: there is no origin time. {_GIVE_EVENTS}, or set SAC's O (0 for a "
             "noise correlation)."
         )
+    return record.event.time
+
+
+def delay(record: Record) -> float:
+    """Seconds from the origin to the first sample."""
+    time = origin(record)
     if record.start_time is None:
         raise InputError(
             f"{record.label}: there is no start time to count from the origin time. Give a "
             "format that has one, such as SAC or miniSEED."
         )
-    return (record.start_time - record.event.time).total_seconds()
+    return (record.start_time - time).total_seconds()
 
 
 def trace(record: Record, component: str, *, allow_clipped: bool = False) -> Trace:

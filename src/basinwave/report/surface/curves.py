@@ -36,6 +36,7 @@ def draw_band(ax: Axes, table: pd.DataFrame, kind: str, colour: str, label: str)
         return
     good, period = velocity.where(table["flag"] == ""), table["period_s"]
     ax.fill_between(period, good - error, good + error, color=colour, alpha=0.18, linewidth=0)
+    ax.vlines(period, good - error, good + error, color=colour, alpha=0.35, linewidth=0.7)
     ax.plot(period, good, "o-", color=colour, markersize=3, label=plain(label))
     ax.plot(period, velocity.mask(good.notna()), "o", color=colour, mfc="none", ms=3.5, alpha=0.5)
 

@@ -1,6 +1,7 @@
 """Frequency-time images, record sections, and results along a profile."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -48,6 +49,16 @@ def draw_group(result: GroupVelocity, ax: Axes) -> None:
     log_axis(ax, "x")
 
 
+def _labels(places: np.ndarray, names: list[str], gap: float) -> list[tuple[float, str]]:
+    """Stations' names, joined where they are within ``gap`` of the whole span and would overlap."""
+    groups: list[tuple[float, dict[str, None]]] = []
+    for place, name in sorted(zip(places, names, strict=True)):
+        if not groups or place - groups[-1][0] > gap * np.ptp(places):
+            groups.append((place, {}))
+        groups[-1][1][name] = None
+    return [(place, plain(", ".join(list(group)[:3]))) for place, group in groups]
+
+
 def section_figure(
     traces: Sequence[Trace], velocity: float, true_scale: bool, figure: Figure
 ) -> None:
@@ -60,15 +71,9 @@ def section_figure(
     for trace, data, place in zip(traces, shown, places, strict=True):
         time, peak = trace.time - trace.distance / velocity, np.abs(data).max()
         ax.plot(time, place + height * data / (common if true_scale else peak), color=BLACK, lw=0.6)
-        strong += list(time[np.abs(data) >= 0.15 * peak][[0, -1]])
-        ax.text(
-            1.005,
-            place,
-            plain(trace.station),
-            transform=ax.get_yaxis_transform(),
-            va="center",
-            size=7,
-        )
+        strong += list(time[np.abs(data) >= 0.25 * peak][[0, -1]])
+    for place, name in _labels(places, [trace.station for trace in traces], 0.025):
+        ax.text(1.005, place, name, transform=ax.get_yaxis_transform(), va="center", size=7)
     margin = 0.2 * (max(strong) - min(strong)) or 1.0
     ax.set_xlim(min(*strong, 0) - margin, max(strong) + margin)
     ax.set(xlabel=f"Time − distance / {velocity / 1e3:.3g} km/s (s)", ylabel="Distance (km)")
@@ -82,12 +87,15 @@ def draw_amplification(result: Amplification, ax: Axes) -> None:
     for i, (component, rows) in enumerate(table.groupby("component", sort=False)):
         mean, factor = rows["amplification"], np.exp(rows["sigma_ln"].fillna(0))
         bars = [mean - mean / factor, mean * factor - mean]
-        style = {"fmt": "os^"[i] + "-", "color": COLOURS[i], "label": str(component).title()}
+        style: dict[str, Any] = {
+            "fmt": "os^"[i] + "-",
+            "color": COLOURS[i],
+            "label": str(component).title(),
+        }
         ax.errorbar(rows["offset_m"] / 1e3, mean, bars, markersize=4, linewidth=1, **style)
-    for station, rows in table.groupby("station"):
-        place = rows["offset_m"].mean() / 1e3, rows["amplification"].max()
-        ax.annotate(
-            plain(str(station)), place, (0, 6), textcoords="offset points", ha="center", size=7
+    for place, name in _labels(table["offset_m"].to_numpy() / 1e3, list(table["station"]), 0.02):
+        ax.text(
+            place, 1.01, name, transform=ax.get_xaxis_transform(), ha="center", size=7, rotation=90
         )
     reference = plain(result.settings.reference)
     ax.set(xlabel=f"Distance beyond {reference} (km)", ylabel=f"Amplitude over {reference}'s")

@@ -165,7 +165,10 @@ def amplification_page(
     answer: str, result: Amplification, traces: Sequence[tuple[str, Trace]], reduce: float | None
 ) -> Page:
     caption = "Geometric means over earthquakes; bars are one standard deviation between them."
-    blocks = [Figure("amplification", caption, partial(on_axis, result)), _table(result.to_frame())]
+    blocks: list[Block] = [
+        Figure("amplification", caption, partial(on_axis, result)),
+        _table(result.to_frame()),
+    ]
     sections = _sections(traces, reduce or 3500.0, true_scale=True)
     return Page("Regional amplification", answer, [Section("Profile", blocks), *sections])
 

@@ -1,5 +1,7 @@
 """Profiles of vs that an inversion allows."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -38,7 +40,12 @@ def draw_inversion(result: Inversion, ax: Axes) -> None:
     ax.plot(*line(result.best), color=VERMILION, label="Best")
     ax.plot(*line(result.start), ":", color=BLACK, linewidth=1, label="Start")
     if result.resolved_depth < bottom:
-        hatched = {"facecolor": "#FFFFFF99", "edgecolor": GREY, "hatch": "//", "linewidth": 0}
+        hatched: dict[str, Any] = {
+            "facecolor": "#FFFFFF99",
+            "edgecolor": GREY,
+            "hatch": "//",
+            "lw": 0,
+        }
         ax.axhspan(
             result.resolved_depth / scale, bottom / scale, zorder=3, label="Not resolved", **hatched
         )

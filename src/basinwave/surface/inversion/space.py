@@ -94,7 +94,7 @@ class Space:
         return np.concatenate([away, fall / _REVERSAL], axis=1)
 
     def holds(self, points: Floats) -> np.ndarray:
-        return ((points >= self.lower) & (points <= self.upper)).all(axis=1)
+        return np.asarray(((points >= self.lower) & (points <= self.upper)).all(axis=1))
 
     def clip(self, points: Floats) -> Floats:
         return np.clip(points, self.lower + 1e-9, self.upper - 1e-9)
