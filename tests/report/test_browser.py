@@ -60,7 +60,7 @@ def test_a_click_on_any_station_reaches_its_section(page):
         link.click()
         heading = page.locator("section:target h2")
         assert heading.inner_text().startswith(link.get_attribute("data-station"))
-        assert 0 <= heading.bounding_box()["y"] < 100
+        assert 0 <= round(heading.bounding_box()["y"]) < 100
 
 
 def test_the_map_recolours_and_shows_the_surface_with_the_period_alone(page):

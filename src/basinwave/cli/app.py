@@ -4,7 +4,6 @@ import errno
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, NoReturn
 
 import typer
@@ -42,8 +41,7 @@ def build() -> typer.Typer:
         pass
 
     for name in _MODULES:
-        if find_spec(f"{__package__}.{name}"):
-            import_module(f"{__package__}.{name}").register(app)
+        import_module(f"{__package__}.{name}").register(app)
     return app
 
 

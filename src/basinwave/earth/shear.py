@@ -54,4 +54,4 @@ def transfer_function(
         factored *= decay
     if within is None:
         displacement = displacement + traction / (1j * modulus[-1] * vertical[-1])
-    return factored / displacement
+    return np.asarray(factored / displacement, dtype=complex)

@@ -39,6 +39,7 @@ def log_axis(ax: Axes, which: Literal["x", "y"], *, dense: bool = True) -> None:
     (ax.set_xscale if which == "x" else ax.set_yscale)("log")
     low, high = sorted(axis.get_view_interval())
     span = high / low if low > 0 else 1e9
+    steps: tuple[float, ...]
     steps = (1.0,) if span > 2000 else (1.0, 2.0, 5.0) if span > 8 else (1, 1.5, 2, 3, 4, 5, 7)
     if not dense:
         steps = (1.0,) if span > 60 else (1.0, 3.0) if span > 8 else steps

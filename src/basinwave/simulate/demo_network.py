@@ -42,7 +42,7 @@ def demo_records(site: DemoSite) -> list[Record]:
     the middle date.
     """
     random = np.random.default_rng(zlib.crc32(site.station.encode()))
-    frequency = np.fft.rfftfreq(_SAMPLES, _DT)
+    frequency = np.fft.rfftfreq(_SAMPLES, _DT).astype(float)
     scatter = site.sigma_i * _smooth_deviates(random, frequency)
     records = []
     for index, strength in enumerate(_STRENGTHS):

@@ -90,7 +90,7 @@ def _characterise(job: tuple[RatioCurve, LayeredModel | None, float | None]) -> 
 def _by_station(spectra: Iterable[Spectra], doubts: Doubts) -> dict[str, list[Spectra]]:
     """Group by code, in order of time. A code that two networks share gets the network's too."""
     members = sorted(spectra, key=_when)
-    networks = defaultdict(set)
+    networks: defaultdict[str, set[str]] = defaultdict(set)
     for one in members:
         networks[one.sensor.station] |= {one.sensor.network} - {""}
         doubts.warnings += [(one.label, warning) for warning in one.warnings]
@@ -181,7 +181,9 @@ def _flag_odd(ratios: Sequence[Spectra], median: Floats, doubts: Doubts) -> None
 def _describe(code: str, ratios: Sequence[Spectra], doubts: Doubts) -> dict[str, Any]:
     sensors = [one.sensor for one in ratios]
     spots = Counter(
-        (s.latitude, s.longitude) for s in sensors if None not in (s.latitude, s.longitude)
+        (s.latitude, s.longitude)
+        for s in sensors
+        if s.latitude is not None and s.longitude is not None
     )
     latitude, longitude = spots.most_common(1)[0][0] if spots else (np.nan, np.nan)
     if len(spots) > 1:

@@ -106,7 +106,7 @@ def _surface_png(layout: Plan, table: pd.DataFrame) -> str:
     norm, shades = _scale("period_s", table.period_s)
     buffer = io.BytesIO()
     colours = shades(norm(np.ma.masked_invalid(layout.surface)))
-    imsave(buffer, colours, format="png", metadata={"Software": None})
+    imsave(buffer, colours, format="png", metadata={"Software": "basinwave"})
     return base64.b64encode(buffer.getvalue()).decode()
 
 
@@ -151,9 +151,10 @@ def _graticule(layout: Plan) -> list[tuple[str, Floats]]:
     lines = []
     for values, names in ((longitude, "EW"), (latitude, "NS")):
         for value in ticks(*values):
-            ends = (latitude, value) if names == "EW" else (value, longitude)
+            north_south, east_west = (latitude, value) if names == "EW" else (value, longitude)
             if values[0] < value < values[1]:
-                line = np.column_stack(geodesy.to_local(*ends, layout.origin)) / 1000
+                line = np.column_stack(geodesy.to_local(north_south, east_west, layout.origin))
+                line /= 1000
                 wrapped = (value + 180) % 360 - 180
                 lines.append((f"{abs(wrapped):.8g}°{names[int(wrapped < 0)]}", line))
     return lines
@@ -163,13 +164,14 @@ def map_figure(table: pd.DataFrame, figure: Figure) -> None:
     """The stations and the interpolated surface, coloured by period."""
     layout = plan(table)
     ax = figure.add_subplot()
-    ax.scatter(*layout.points.T, c=_BLANK, edgecolors=BLACK, linewidths=0.6, zorder=2)
+    east, north = layout.points.T
+    ax.scatter(east, north, c=_BLANK, edgecolors=BLACK, linewidths=0.6, zorder=2)
     if table.period_s.notna().any():
         norm, shades = _scale("period_s", table.period_s)
         if layout.surface is not None:
             ax.imshow(layout.surface, shades, norm, extent=layout.extent, alpha=0.85)
         dots = ax.scatter(
-            *layout.points.T, c=table.period_s, cmap=shades, norm=norm, ec=BLACK, lw=0.6, zorder=3
+            east, north, c=table.period_s, cmap=shades, norm=norm, ec=BLACK, lw=0.6, zorder=3
         )
         bar = figure.colorbar(dots, label=NAMES["period_s"], shrink=0.7)
         marks = [float(norm.inverse(at)) for at in np.linspace(0, 1, 5)]
