@@ -1,11 +1,13 @@
 """Turns a function into a command with the options and the result folder that all share."""
 
 import inspect
+import re
 import sys
 from collections.abc import Callable
 from typing import Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from . import options
 
@@ -20,9 +22,33 @@ _READING = {
 }
 
 
+class _Leaf(TyperCommand):
+    def get_help(self, ctx: Any) -> str:
+        """Typer's help, without the Python types that it puts after arguments."""
+        return re.sub(r" <(list\[\w+\]|path|str)>", "", super().get_help(ctx))
+
+    def get_short_help_str(self, limit: int = 45) -> str:
+        return _first_paragraph(self.help)
+
+
+class _Branch(TyperGroup):
+    def get_short_help_str(self, limit: int = 45) -> str:
+        return _first_paragraph(self.help)
+
+
+class _Commands(typer.Typer):
+    def command(self, name: str | None = None, **more: Any) -> Any:
+        return super().command(name, **{"cls": _Leaf, **more})
+
+
+def _first_paragraph(help: str | None) -> str:
+    return (help or "").partition("\n\n")[0]
+
+
 def group(help: str) -> typer.Typer:
     """A command that holds other commands."""
-    return typer.Typer(
+    return _Commands(
+        cls=_Branch,
         help=help,
         no_args_is_help=True,
         add_completion=False,

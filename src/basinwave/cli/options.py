@@ -22,7 +22,7 @@ def argument(metavar: str, help: str) -> Any:
 
 
 Paths = Annotated[
-    list[Path] | None, argument("PATH...", "Record files, or folders to search for them.")
+    list[Path] | None, argument("PATH", "Record files, or folders to search for them.")
 ]
 ModelFile = Annotated[
     Path | None, argument("MODEL.csv", "A layered model: a row a layer, the half-space last.")

@@ -3,6 +3,7 @@
 import base64
 import io
 import math
+import threading
 from collections.abc import Callable, Iterator
 from datetime import datetime
 from numbers import Integral, Real
@@ -17,6 +18,8 @@ from .._version import __version__
 from .page import Figure, Page, Section, Table
 
 _DPI = 160
+_DRAWING = threading.Lock()
+"""Matplotlib's style is global, and a cluster's worker may have several threads."""
 
 TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("basinwave.report"),
@@ -72,7 +75,7 @@ def _png(job: tuple[Callable[[Any], object], tuple[float, float]]) -> bytes:
     from .style import RC
 
     draw, size = job
-    with matplotlib.style.context(["default", RC]), warnings.catch_warnings():
+    with _DRAWING, matplotlib.style.context(["default", RC]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = matplotlib.figure.Figure(figsize=size, dpi=_DPI, layout="constrained")
         draw(figure)
