@@ -17,6 +17,9 @@ CLAY = bw.LayeredModel(
         "Capa;Espesor (m);Vs (m/s);Vp (m/s);Densidad (t/m³);Amortiguamiento (%)\n"
         "arcilla;40;60;1450;1,2;2,5\nroca;semiespacio;600;1800;2;1\n",
         "H(KM) VP(KM/S) VS(KM/S) RHO(GM/CC) QS\n0.04 1.45 0.06 1.2 20\n0 1.8 0.6 2 50\n",
+        "H (m),α (m/s),β (m/s),ρ (g/cm3),ξ (%)\n40,1450,60,1.2,2.5\n0,1800,600,2,1\nTotal,,,,\n",
+        "thickness_m,vp_ms,Velocidad de onda S (m/s),density_gcm3,D (%)\n"
+        "40,1450,60,1.2,2.5\n0,1800,600,2,1\n",
         "top_m,vp_m_s,vs_m_s,density_kg_m3,damping\n0,1450,60,1200,2.5%\n40,1800,600,2000,1%\n",
     ],
 )
@@ -45,3 +48,9 @@ def test_columns_may_be_absent(shared):
 def test_errors(text, message, tmp_path):
     with pytest.raises(bw.InputError, match=f"m.csv.*{message}"):
         bw.read_model(save(tmp_path, "m.csv", text))
+
+
+def test_a_misspelt_column_is_not_passed_over(tmp_path):
+    file = save(tmp_path, "m.csv", "layer,thickness_m,vs_m_s,dampng\n1,40,60,0.05\n2,0,600,0\n")
+    with pytest.warns(UserWarning, match="no density or damping, and column 'dampng'"):
+        bw.read_model(file)

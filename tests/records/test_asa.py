@@ -230,3 +230,16 @@ def test_magnitudes(read, text, magnitude):
 )
 def test_longitudes_are_west(read, text):
     assert (read(place=text).latitude, read(place=text).longitude) == (19.5, -99.25)
+
+
+@pytest.mark.parametrize("form", ["{};{};{}", "{},{},{}", "{}\t{}\t{}"])
+def test_rows_that_a_spreadsheet_saved(read, form):
+    rows = "".join(form.format(*row) + "\n" for row in GAL)
+    record = read(rows=rows.replace(".", ",") if ";" in form else rows)
+    np.testing.assert_allclose(record.up(), GAL[:, 2] / 100)
+    assert record.warnings == ()
+
+
+def test_two_records_in_one_file_are_not_joined(tmp_path):
+    with pytest.raises(bw.InputError, match="several records"):
+        bw.read(save(tmp_path, "a", asa() + asa(2 * GAL)))

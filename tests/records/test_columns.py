@@ -1,12 +1,11 @@
 import numpy as np
-import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import basinwave as bw
 from basinwave.records.formats.numbers import scan
-from tests.records.samples import GAL, START, lines, peer, saf, save
+from tests.records.samples import GAL, START, lines, peer, saf, save, workbook, zipped
 
 
 def rows(form, values=GAL):
@@ -32,6 +31,9 @@ FILES = {
     "milliseconds": ("time_ms,n_gal,e_gal,up_gal\n" + rows("{i}0,{},{},{}"), {}),
     "opposite": ("S00E,N90W,down\n" + rows("{},{},{}", -GAL), {"dt": 0.01, "units": "gal"}),
     "fortran": (rows("{:.6E} {:.6E} {:.6E}").replace("E", "D"), BARE),
+    "microseconds": ("time (us),n_gal,e_gal,up_gal\n" + rows("{i}0000,{},{},{}"), {}),
+    "a title with a comma": ("Station SCT, 19 Sep 1985\n" + rows("{} {} {}"), BARE),
+    "dates last": ("n,e,z,time\n" + rows("{},{},{},2021-03-04 05:06:07.{i:02}"), {"units": "gal"}),
     "skipped": (rows("7 {} {} {}"), {**BARE, "columns": ["skip", "N", "E", "Z"]}),
 }
 
@@ -56,11 +58,10 @@ def test_a_row_that_counts_is_not_a_sample(first, tmp_path):
 
 
 def test_a_workbook(tmp_path):
-    book = openpyxl.Workbook()
-    for row in [["N (gal)", "E (gal)", "Z (gal)"], *GAL.tolist()]:
-        book.active.append(row)
-    book.save(tmp_path / "a.xlsx")
-    np.testing.assert_allclose(motion(bw.read(tmp_path / "a.xlsx", dt=0.01)[0]), GAL / 100)
+    book = workbook([["N (gal)", "E (gal)", "Z (gal)"], *GAL.tolist()])
+    for name, content in {"a.xlsx": book, "a.zip": zipped({"a.xlsx": book})}.items():
+        (record,) = bw.read(save(tmp_path, name, content), dt=0.01)
+        np.testing.assert_allclose(motion(record), GAL / 100)
 
 
 def test_dates_in_the_time_column_give_the_start(tmp_path):
@@ -143,3 +144,31 @@ def test_the_number_parser_gives_exactly_floats_values(values, form):
     words = [format(value, form) for value in values]
     found = scan(" ".join(words).encode())
     assert found.values.tobytes() == np.array([float(word) for word in words]).tobytes()
+
+
+@pytest.mark.parametrize("marks", [",.", ".,", " ,"])
+def test_thousands_separators(marks, tmp_path):
+    text = rows("{:,.2f};{:,.2f};{:,.2f}", 100 * GAL).translate(str.maketrans(",.", marks))
+    (record,) = bw.read(save(tmp_path, "a", "n;e;z\n" + text), **BARE)
+    np.testing.assert_allclose(motion(record), GAL, atol=1e-9)
+
+
+@pytest.mark.parametrize("form", ["({})", "{}-", "{}g"])
+def test_a_column_of_decorated_numbers_is_not_dropped(form, tmp_path):
+    text = "n,e,z\n" + rows("{},{}," + form, abs(GAL))
+    with pytest.raises(bw.InputError, match="column 'z' has cells such as"):
+        bw.read(save(tmp_path, "a", text), dt=0.01, units="gal")
+
+
+def test_an_empty_column_and_an_unused_unit_are_named(tmp_path):
+    text = "n_gal,e_gal,z_gal\n" + rows("{0},,{2}")
+    (record,) = bw.read(save(tmp_path, "a", text), dt=0.01, units="g")
+    assert record.warnings == (
+        "column 'e_gal' holds no numbers, and is left out",
+        "the file names its own unit, so --units g is not used",
+    )
+
+
+def test_row_numbers_are_not_motion(tmp_path):
+    (record,) = bw.read(save(tmp_path, "a", rows("{i} {}")), dt=0.01, units="gal")
+    np.testing.assert_allclose(record.channels[0].data, GAL[:, 0] / 100)

@@ -73,3 +73,21 @@ def test_a_record_without_a_header_takes_the_largest_earthquake_it_can_hold():
     far = bw.Event(time=at(15), latitude=38, longitude=142, magnitude=8)
     assert match_event(record, [small, far, PUEBLA]) == PUEBLA
     assert match_event(record, [replace(PUEBLA, time=at(-3000))]) is None
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Fecha (GMT),Hora (GMT),Magnitud (Mw)\n19/09/2017,18:14:40,7.1\n",
+        "Fecha,Hora,Fecha UTC,Hora UTC,M\n2017-09-19,13:14:40,2017-09-19,18:14:40,7.1\n",
+        "Año,Mes,Día,Hora,Minuto,Segundo,Mw\n2017,9,19,18,14,40,7.1\n",
+    ],
+)
+def test_the_time_of_day_is_found(text, tmp_path):
+    (event,) = read_events(save(tmp_path, "e.csv", text))
+    assert (event.time.isoformat(), event.magnitude) == ("2017-09-19T18:14:40+00:00", 7.1)
+
+
+def test_local_time_is_neither_taken_for_utc_nor_dropped(tmp_path):
+    with pytest.raises(bw.InputError, match="'Hora local' is not known to be a time in UTC"):
+        read_events(save(tmp_path, "e.csv", "Fecha,Hora local,M\n2017-09-19,13:14:40,7.1\n"))

@@ -1,4 +1,6 @@
 import csv
+import gzip
+import re
 
 import numpy as np
 import pytest
@@ -6,7 +8,7 @@ import pytest
 import basinwave as bw
 from basinwave.earth.geodesy import inverse
 from basinwave.records import StationTable
-from tests.records.samples import asa, save
+from tests.records.samples import asa, save, workbook, zipped
 
 CLEAN = "station,latitude_deg,longitude_deg\n001,19.5,-99.25\nNA,19.25,-99.125\n"
 
@@ -93,3 +95,43 @@ def test_errors(read, text, message):
 def test_the_frame_reads_back(read):
     table = read(CLEAN)
     assert read(table.to_frame().to_csv(index=False)).stations == table.stations
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "name,Código de estación,Latitud (grados decimales),Longitud (grados decimales)",
+        "No.,Nombre de la estación,Latitud N,Longitud W",
+        "id,site code,latitude in decimal degrees,longitude in decimal degrees",
+    ],
+)
+def test_wordy_headers_and_a_row_of_totals(read, header):
+    table = read(f"{header}\n1,A,19.5,-99.25\n2,B,19.25,-99.125\nTotal,,38.75,-198.375\n")
+    assert [(s.code, s.longitude) for s in table] == [("A", -99.25), ("B", -99.125)]
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, lambda raw: zipped({"s.xlsx": raw})])
+def test_workbooks_and_tables_may_be_packed(read, pack):
+    book = workbook([["Red"], [], ["Estación", "Latitud", "Longitud"], ["001", 19.5, -99.25]])
+    for raw in (book, CLEAN.encode("utf-16")):
+        assert read(pack(raw))["001"].longitude == -99.25
+
+
+@pytest.mark.parametrize(
+    ("rows", "longitudes", "doubt"),
+    [
+        ("A,19.4,99.1\nB,19.5,-99.2", [-99.1, -99.2], "A .* lost its sign"),
+        ("A,19.4,99.1\nB,19.5,-99.2\nC,19.4,99.3", [99.1, 99.2, 99.3], "others have lost theirs"),
+        ("A,19.4,99.1\nB,19.5,99.2", [99.1, 99.2], "all positive"),
+        ("A,0,0\nB,19.5,-99.2", [None, -99.2], "A is at 0, 0"),
+    ],
+)
+def test_doubtful_places(read, rows, longitudes, doubt):
+    table = read(f"estación,latitud,longitud\n{rows}\n")
+    assert [station.longitude for station in table] == longitudes
+    assert re.search(doubt, " ".join(table.warnings))
+
+
+def test_a_zone_is_one_zone_in_any_case(read):
+    table = read("station,zone\nA,Transición\nB,TRANSICION\nC,Lago\n")
+    assert [station.zone for station in table] == ["Transición", "Transición", "Lago"]

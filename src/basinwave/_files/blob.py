@@ -22,7 +22,7 @@ _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _DAMAGE = (zipfile.BadZipFile, tarfile.TarError, gzip.BadGzipFile, zlib.error, lzma.LZMAError)
 _CHUNK = 16 * 1024**2
 _MAX_TAR_BYTES = 512 * 1024**2
-"""A tar archive has no index, so it is held in memory."""
+"""A tar archive has no index, so it is held in memory. So is a gzipped zip."""
 _MAX_RATIO, _RATIO_FROM_BYTES = 200, 128 * 1024**2
 """No large recording packs this well: such a file is refused long before it fills memory."""
 
@@ -113,10 +113,7 @@ class Blob:
 
     def _within(self, size: int, limit: int, verb: str) -> None:
         if size > limit:
-            raise InputError(
-                f"{self.label}: it {verb} more than the limit of {limit / 1024**2:,.0f} MB. "
-                "Split it, or check that it is the file you meant."
-            )
+            raise too_large(self.label, verb, limit)
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -139,6 +136,13 @@ class Blob:
             raise InputError(f"{self.label}: it cannot be read ({reason}).") from None
 
 
+def too_large(label: str, verb: str, limit: int) -> InputError:
+    return InputError(
+        f"{label}: it {verb} more than the limit of {limit / 1024**2:,.0f} MB. Split it, or check "
+        "that it is the file you meant."
+    )
+
+
 def is_zip(head: bytes) -> bool:
     return head.startswith(_ZIP)
 
@@ -147,13 +151,21 @@ def is_archive(head: bytes) -> bool:
     return is_zip(head) or head[257:262] == b"ustar"
 
 
-def is_workbook(members: list[Blob]) -> bool:
-    return any(member.member == "xl/workbook.xml" for member in members)
+def is_workbook(blob: Blob) -> bool:
+    """Whether a zip file is an xlsx workbook. Inside an archive, its name must say so."""
+    if blob.member:
+        return blob.name.lower().endswith((".xlsx", ".xlsm"))
+    return any(member.member == "xl/workbook.xml" for member in blob.members())
 
 
 def is_hidden(name: str) -> bool:
     """Whether a file or folder is one that systems and office programs leave behind."""
-    return name.startswith((".", "~$")) or name.lower() in ("__macosx", "thumbs.db", "desktop.ini")
+    return name.startswith((".", "~$")) or name.lower() in (
+        "__macosx",
+        "thumbs.db",
+        "desktop.ini",
+        "icon\r",
+    )
 
 
 class _Archive(NamedTuple):
@@ -165,7 +177,9 @@ class _Archive(NamedTuple):
 def _opened(blob: Blob, *version: int) -> _Archive:
     """An archive's index is parsed once a process, not once a member."""
     if is_zip(blob.head(4)):
-        archive = zipfile.ZipFile(blob.file)
+        archive = zipfile.ZipFile(
+            io.BytesIO(blob.read(_MAX_TAR_BYTES)) if blob.packed else blob.file
+        )
         sizes = {entry.filename: entry.file_size for entry in archive.infolist()}
         return _Archive({k: v for k, v in sizes.items() if not k.endswith("/")}, archive.open)
     raw = blob.read(_MAX_TAR_BYTES)

@@ -4,13 +4,14 @@ import csv
 import io
 import re
 import warnings
+import zipfile
 from collections.abc import Iterable, Iterator
 from datetime import date, time
 from typing import Any, TypeAlias
 
 from .._core import limits
 from .._core.errors import InputError
-from .blob import Blob, is_workbook, is_zip
+from .blob import Blob, is_workbook, is_zip, too_large
 from .text import decode, is_text, quote
 
 Row: TypeAlias = tuple[int, list[str]]
@@ -32,14 +33,10 @@ _FORMULA = re.compile(r"""="(.*)"|'([=+\-@\t\r].*)""", re.DOTALL)
 def load(blob: Blob) -> str | list[list[Row]]:
     """A text table's text, or each sheet of a workbook."""
     raw = blob.read(limits.MAX_TABLE_BYTES)
-    if is_zip(raw) and not blob.member:
-        members = blob.members()
-        if is_workbook(members):
-            for member in members:
-                member.read(limits.MAX_TABLE_BYTES)
-            return _sheets(raw, blob.label)
-        if len(members) == 1:
-            return load(members[0])
+    if is_zip(raw) and is_workbook(blob):
+        return _sheets(raw, blob.label)
+    if is_zip(raw) and not blob.member and len(members := blob.members()) == 1:
+        return load(members[0])
     text = decode(raw)
     if is_zip(raw) or not is_text(text):
         raise InputError(f"{blob.label}: this is not a table. Save it as CSV or xlsx.")
@@ -107,11 +104,14 @@ def _sheets(raw: bytes, label: str) -> list[list[Row]]:
     import openpyxl
 
     try:
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
-            return [_sheet(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(raw)).infolist())
+        if unpacked <= limits.MAX_TABLE_BYTES:
+            with warnings.catch_warnings(action="ignore"):
+                book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
+                return [_sheet(s) for s in book.worksheets if s.sheet_state == "visible"]
     except Exception:  # openpyxl has no one error for a damaged workbook
         raise InputError(f"{label}: the workbook is damaged. Save it again, or as CSV.") from None
+    raise too_large(label, "unpacks to", limits.MAX_TABLE_BYTES)
 
 
 def _sheet(sheet: Any) -> list[Row]:

@@ -15,6 +15,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from itertools import islice
 from typing import SupportsIndex
 
@@ -40,14 +41,23 @@ DENSITY = {
 }
 SECONDS = {"s": 1.0, "ms": 1e-3, "sec": 1.0, "seg": 1.0}
 HERTZ = {"hz": 1.0}
-DEGREES = {"": 1.0, "deg": 1.0, "degrees": 1.0, "grados": 1.0, "dd": 1.0}
+DEGREES = dict.fromkeys(
+    ("", "deg", "degrees", "grados", "dd", "decimal", "decimal_degrees", "grados_decimales"), 1.0
+)
 
 _HEADER_WITHIN = 200
+_FILLERS = re.compile(r"_(?:de|del|la|of|the|in|en)(?=_)")
 
 
+@lru_cache(maxsize=4096)
 def key(header: str) -> str:
     """A header's comparable form: 'Densidad (g/cm³)' gives 'densidad_g_cm3'."""
     return "_".join(re.findall(r"[^\W_]+", plain(header).replace("^", "").replace("%", " pct ")))
+
+
+def gist(header: str) -> str:
+    """A key without small words: 'Clave de la estación' is 'clave_estacion'."""
+    return _FILLERS.sub("", key(header))
 
 
 @dataclass(frozen=True)
@@ -67,7 +77,7 @@ class Table:
         """The header that spells the earliest of ``names``, whatever its case and accents."""
         for name in names:
             found = [h for h in self.headers if h and h == name] or [
-                h for h in self.headers if key(h) and key(h) == key(name)
+                h for h in self.headers if key(h) and gist(h) == gist(name)
             ]
             if len(found) > 1:
                 raise InputError(f"{self.path}: two columns are named {quote(name)}. Keep one.")
@@ -118,8 +128,7 @@ class Table:
         """
         for name in names:
             for unit, factor in units.items():
-                spellings = (f"{name} {unit}", f"{name} in {unit}", f"{name} en {unit}")
-                if header := self.find(*spellings):
+                if header := self.find(f"{name} {unit}", f"{name} {unit.replace('_', '')}"):
                     return header, factor
         if bare := self.find(*names):
             options = " or ".join(f"{key(bare)}_{unit}" for unit in list(units)[:2])
@@ -229,6 +238,8 @@ def _table(path: str, rows: list[Row], delimiter: str) -> Table:
             name if key(name).endswith(f"_{key(unit)}") or not key(unit) else f"{name} {unit}"
             for name, unit in zip(headers, units, strict=False)
         ]
+    if body and key(next(filter(None, body[-1][1]))) in ("total", "totals", "totales"):
+        body.pop()
     if not body:
         raise InputError(f"{path}: there are no rows under the header.")
     for line, row in body:

@@ -9,6 +9,7 @@ import tomli_w
 
 from .._core.errors import InputError
 from .._core.settings import Settings
+from .._files.text import quote
 from .._files.toml import read_toml
 
 FORMAT_VERSION = 1
@@ -26,25 +27,38 @@ class StoredSettings:
 
 def read_settings(file: Path, command: str) -> StoredSettings:
     """Open a settings file for ``command``. Every key is optional."""
-    options = dict(read_toml(file))
+    options = _lowered(read_toml(file), file)
     version = options.pop("format_version", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
+    if str(version) not in (str(FORMAT_VERSION), f"{FORMAT_VERSION}.0"):
         raise InputError(
-            f"{file}: format_version is {version}, and this basinwave reads {FORMAT_VERSION}. "
+            f"{file}: format_version is {quote(str(version))}, and this basinwave reads {FORMAT_VERSION}. "
             "Upgrade basinwave."
         )
-    written_for = options.pop("command", command)
+    written_for = str(options.pop("command", command)).strip().lower()
     if written_for != command and (written_for, command) != ("demo", "site"):
         raise InputError(
             f"{file}: these settings are for 'basinwave {written_for}', not '{command}'. Give "
             "that command's settings.toml."
         )
     inputs, read = options.pop("inputs", []), options.pop("read", {})
-    if not isinstance(inputs, list) or not all(isinstance(path, str) for path in inputs):
+    inputs = [inputs] if isinstance(inputs, str) else inputs
+    if not isinstance(inputs, list) or not all(isinstance(p, str) and p for p in inputs):
         raise InputError(f'{file}: inputs must be a list of paths, such as inputs = ["records"].')
     if not isinstance(read, dict):
         raise InputError(f"{file}: read must be a section, starting with the line [read].")
-    return StoredSettings(file, [file.parent / path for path in inputs], options, read)
+    return StoredSettings(
+        file, [file.parent / path for path in inputs], options, _lowered(read, file)
+    )
+
+
+def _lowered(table: dict[str, Any], file: Path) -> dict[str, Any]:
+    """The table with its keys in lower case."""
+    lowered: dict[str, Any] = {}
+    for name, value in table.items():
+        if name.lower() in lowered:
+            raise InputError(f"{file}: {quote(name)} is set twice. Keep one.")
+        lowered[name.lower()] = value
+    return lowered
 
 
 def write_settings(

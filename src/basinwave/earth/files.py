@@ -1,23 +1,44 @@
 """The layered model's file form: a table with a row a layer."""
 
 import os
+import warnings
 
 import numpy as np
 
 from .._core.errors import InputError
 from .._core.types import GRAVITY, Floats
-from .._files.table import DENSITY, LENGTH, SPEED, Table, key, read_table
+from .._files.table import DENSITY, LENGTH, SPEED, Table, gist, key, read_table
 from .._files.text import quote
 from .model import LayeredModel
 
 _THICKNESS = ("thickness", "espesor", "h", "thick", "layer_thickness", "grosor")
 _TOP = ("top", "depth_top", "top_depth", "depth_to_top", "techo")
-_VS = ("vs", "v_s", "beta", "s_velocity", "shear_wave_velocity", "velocidad_s")
-_VP = ("vp", "v_p", "alpha", "p_velocity", "velocidad_p")
-_DENSITY = ("density", "densidad", "rho", "dens")
-_WEIGHT = ("unit_weight", "peso_volumetrico", "gamma")
-_DAMPING = ("damping", "damping_ratio", "amortiguamiento", "xi", "zeta")
-_QUALITY = ("q", "qs", "q_s", "quality_factor", "factor_de_calidad")
+_VS = (
+    "vs", "v_s", "beta", "β", "s_velocity", "s_wave_velocity", "shear_velocity",
+    "shear_wave_velocity", "velocidad_s", "velocidad_onda_s", "velocidad_ondas_s",
+    "velocidad_cortante", "velocidad_onda_cortante", "velocidad_onda_corte",
+)  # fmt: skip
+_VP = (
+    "vp", "v_p", "alpha", "α", "p_velocity", "p_wave_velocity", "velocidad_p", "velocidad_onda_p",
+    "velocidad_ondas_p",
+)  # fmt: skip
+_DENSITY = ("density", "densidad", "rho", "ρ", "dens")
+_WEIGHT = ("unit_weight", "peso_volumetrico", "peso_especifico", "peso_unitario", "gamma", "γ")
+_DAMPING = ("damping", "damping_ratio", "amortiguamiento", "amort", "xi", "ξ", "zeta", "ζ")
+_QUALITY = ("q", "qs", "q_s", "q_beta", "qβ", "quality_factor", "factor_de_calidad")
+_LABELS = ("layer", "capa", "estrato", "no", "n", "id", "depth", "profundidad", "bottom", "base")
+_KNOWN = (
+    *_THICKNESS,
+    *_TOP,
+    *_VS,
+    *_VP,
+    *_DENSITY,
+    *_WEIGHT,
+    *_DAMPING,
+    *_QUALITY,
+    *_LABELS,
+    "d_pct",
+)
 _HALF_SPACE = ("half_space", "halfspace", "semiespacio", "infinito", "infinite")
 
 
@@ -34,10 +55,28 @@ def read_model(path: str | os.PathLike[str]) -> LayeredModel:
     if vs is None:
         raise table.lacks("vs_m_s")
     vp, density, damping = _measure(table, _VP, SPEED), _density(table), _damping(table)
+    lacking = [name for name, v in (("density", density), ("damping", damping)) if v is None]
+    if lacking and (unknown := _unknown_numbers(table)):
+        warnings.warn(
+            f"{table.path}: it gives no {' or '.join(lacking)}, and column {quote(unknown[0])} is "
+            "not understood. If it is meant, name it density_kg_m3, damping, damping_pct or q.",
+            stacklevel=2,
+        )
     try:
         return LayeredModel(thickness=thickness, vs=vs, vp=vp, density=density, damping=damping)
     except InputError as error:
         raise InputError(f"{table.path}: {error}") from None
+
+
+def _unknown_numbers(table: Table) -> list[str]:
+    """The headers over numbers that are none of a model's: one may be misspelt."""
+    return [
+        header
+        for header, cell in zip(table.headers, table.rows[0], strict=True)
+        if key(header)
+        and cell[:1].isdigit()
+        and not any(f"{gist(header)}_".startswith(f"{gist(name)}_") for name in _KNOWN)
+    ]
 
 
 def _measure(table: Table, names: tuple[str, ...], units: dict[str, float]) -> Floats | None:
@@ -80,7 +119,9 @@ def _density(table: Table) -> Floats | None:
 def _damping(table: Table) -> Floats | None:
     damping = _measure(table, _DAMPING, {"": 1.0, "pct": 0.01, "percent": 0.01, "ratio": 1.0})
     header = table.find(*_QUALITY)
-    if damping is not None or header is None:
+    if damping is None and (percent := table.find("d_pct")):
+        damping = table.numbers(percent) / 100
+    if damping is not None or header is None or not any(table.text(header)):
         return damping
     quality = table.numbers(header)
     for row in np.flatnonzero(~(quality > 1)):

@@ -11,14 +11,26 @@ from typing import Any
 
 import numpy as np
 
+from .._core.errors import InputError
 from .._files.blob import Blob
 from .._files.dates import iso
 from .._files.table import read_table
+from .._files.text import decode, quote
 from .record import Event, Record
-from .units import SI_NAMES, find_unit
+from .units import SI_NAMES, find_unit, in_si
 
 NAME = "records.csv"
-_TEXTS = ("file", "station", "network", "location", "units", "zone", "borehole", "event")
+_TEXTS = (
+    "file",
+    "station",
+    "network",
+    "location",
+    "units",
+    "zone",
+    "borehole",
+    "event",
+    "clock_trusted",
+)
 _TIMES = ("start_time", "origin_time")
 _RECORD = {
     "latitude_deg": "latitude",
@@ -55,13 +67,19 @@ def row(record: Record, file: str) -> dict[str, Any]:
         "event": event.name,
         "origin_time": event.time and iso(event.time),
         **{column: getattr(event, name) for column, name in _EVENT.items()},
+        "clock_trusted": "yes" if record.clock_trusted else "no",
+        "cut_off_pct": 100 * record.cut_off,
         "warnings": " | ".join(record.warnings),
     }
 
 
 def beside(blob: Blob) -> Path | None:
-    """The table that describes this file, if there is one."""
-    return blob.file.with_name(NAME) if _row_for(blob) else None
+    """The table that describes this file, if there is one. A damaged one is for ``apply``."""
+    try:
+        described = _row_for(blob) is not None
+    except InputError:
+        described = True
+    return blob.file.with_name(NAME) if described else None
 
 
 def apply(record: Record, blob: Blob) -> Record:
@@ -74,16 +92,17 @@ def apply(record: Record, blob: Blob) -> Record:
         name=said["event"],
         **{name: said[column] for column, name in _EVENT.items()},
     )
+    record = in_si(record, said["unit"])
     channels = tuple(
         replace(c, azimuth=said.get(f"azimuth_{c.code[-1:]}_deg")) if c.azimuth is None else c
         for c in record.channels
     )
-    unit = find_unit(said["units"])
     return replace(
         record,
         channels=channels,
         start_time=said["start_time"] and (record.start_time or said["start_time"]),
-        quantity=unit.quantity if unit and unit.factor == 1 else record.quantity,
+        clock_trusted=said["clock_trusted"].lower() != "no",
+        cut_off=max(record.cut_off, (said["cut_off_pct"] or 0) / 100),
         borehole=said["borehole"].lower() == "yes",
         event=event if event != Event() else None,
         **{name: said[name] for name in ("station", "network", "location", "zone")},
@@ -102,15 +121,19 @@ def _row_for(blob: Blob) -> dict[str, Any] | None:
 
 @lru_cache(maxsize=4)
 def _rows(path: Path, *version: int) -> dict[str, dict[str, Any]]:
-    if b"azimuth_1_deg" not in Blob.at(path).head(500):
+    if not path.is_file() or "azimuth_1_deg" not in decode(Blob.at(path).head(2000)).lower():
         return {}
     table = read_table(path, expect=_TEXTS)
     columns: dict[str, list[Any]] = {
         **{name: table.text(table.require(name)) for name in (*_TEXTS, "warnings")},
         **{name: table.times(table.require(name)) for name in _TIMES},
     }
-    for name in (*_RECORD, *_EVENT, *_AZIMUTHS):
+    for name in (*_RECORD, *_EVENT, *_AZIMUTHS, "cut_off_pct"):
         numbers = table.numbers(table.require(name))
         columns[name] = [float(value) if np.isfinite(value) else None for value in numbers]
+    columns["unit"] = [find_unit(text) for text in columns["units"]]
+    for index, text in enumerate(columns["units"]):
+        if text and columns["unit"][index] is None:
+            raise table.error(index, "units", f"{quote(text)} is not a known unit. Correct it.")
     rows = (dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True))
     return {said["file"]: said for said in rows}

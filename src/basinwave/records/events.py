@@ -14,8 +14,9 @@ import numpy as np
 from .._core import limits
 from .._core.errors import InputError
 from .._files.blob import Blob
-from .._files.table import LENGTH, Table, read_table
-from .._files.text import decode
+from .._files.table import LENGTH, Table, key, read_table
+from .._files.text import decode, quote
+from .formats.common import moment
 from .formats.seismic import utc
 from .places import LATITUDE, LONGITUDE, coordinates, optional
 from .record import Event, Record
@@ -25,12 +26,20 @@ ORIGIN_SLACK_S = 30.0
 LONGEST_TRAVEL_S = 300.0
 """How long before a record's start its earthquake may be, when the distance is unknown."""
 
-_DATE = ("date", "fecha", "fecha_utc", "date_utc", "origin_date", "event_date")
+_DATE = ("date", "fecha", "origin_date", "event_date", "fecha_sismo")
 _TIME = (
-    "origin_time", "origin_time_utc", "time", "time_utc", "hora_utc", "hora", "datetime",
-    "event_time", "fecha_y_hora", "tiempo_origen", "hora_origen", "origin",
+    "origin_time", "time", "hora", "datetime", "date_time", "event_time", "fecha_y_hora",
+    "fecha_hora", "tiempo_origen", "hora_origen", "hora_epicentro", "origin",
 )  # fmt: skip
-_MAGNITUDE = ("magnitude", "magnitud", "mag", "mw", "m", "magnitude_mean", "ms", "ml", "mc", "mb")
+_PARTS = (
+    ("year", "yr", "ano"), ("month", "mo", "mes"), ("day", "dy", "dia"), ("hour", "hr", "hora"),
+    ("minute", "min", "minuto"), ("second", "sec", "segundo"),
+)  # fmt: skip
+_SCALES = ("mw", "m", "ms", "ml", "mc", "mb")
+_MAGNITUDE = (
+    "magnitude", "magnitud", "mag", "magnitude_mean",
+    *(f"{word}{scale}" for scale in _SCALES for word in ("", "magnitude_", "magnitud_")),
+)  # fmt: skip
 _NAME = ("event", "event_id", "eventid", "id", "evento", "sismo", "name", "nombre")
 _DEPTH = ("event_depth", "depth", "profundidad", "prof")
 
@@ -45,7 +54,7 @@ def read_events(path: str | os.PathLike[str]) -> list[Event]:
     blob = Blob.at(path)
     if re.search(r"<(\w+:)?quakeml", decode(blob.head(4096))):
         return _from_quakeml(blob)
-    table = read_table(path, expect=(*_DATE, *_TIME, *_MAGNITUDE[:4], *LATITUDE, *LONGITUDE))
+    table = read_table(path, expect=(*_DATE, *_TIME, *_MAGNITUDE[:5], *LATITUDE, *LONGITUDE))
     places = coordinates(table, ("event_latitude", *LATITUDE), ("event_longitude", *LONGITUDE))
     latitude, longitude = places or (None, None)
     depth = table.measure(_DEPTH, {**LENGTH, "": 1e3})
@@ -187,10 +196,19 @@ def _magnitudes(table: Table, header: str) -> np.ndarray:
 
 
 def _times(table: Table) -> list[datetime | None]:
-    for names in (("fecha_utc", "hora_utc"), ("date_utc", "time_utc")):
-        if table.find(names[0]) and table.find(names[1]):
-            return table.times(table.require(names[0]), table.require(names[1]))
-    date, time = table.find(*_DATE), table.find(*_TIME)
+    date, time = (
+        table.find(*(f"{name}_{zone}" for zone in ("utc", "gmt", "ut", "") for name in names))
+        for names in (_DATE, _TIME)
+    )
+    parts = [table.find(*names) for names in _PARTS]
+    if date is None and all(parts[:5]):
+        return _from_parts(table, [header for header in parts if header])
+    clocks = [h for h in table.headers if key(h).startswith(("hora", "hour", "time", "local"))]
+    if time is None and clocks:
+        raise InputError(
+            f"{table.path}: column {quote(clocks[0])} is not known to be a time in UTC. Give "
+            "origin times in UTC, in a column named origin_time."
+        )
     if date and time and not any(re.search(r"\d[-/]\w+[-/]\d", cell) for cell in table.text(time)):
         clocks = table.text(time)
         return [
@@ -201,6 +219,18 @@ def _times(table: Table) -> list[datetime | None]:
     if table.find(*_NAME):
         return [None] * len(table)
     raise table.lacks("origin_time")
+
+
+def _from_parts(table: Table, headers: list[str]) -> list[datetime | None]:
+    """Times from columns of years, months, days, hours, minutes and perhaps seconds."""
+    times: list[datetime | None] = []
+    for row, parts in enumerate(np.transpose([table.numbers(h, blanks=False) for h in headers])):
+        times.append(moment(*[*parts.tolist(), 0.0][:6]))
+        if times[-1] is None:
+            raise table.error(
+                row, headers[0], "this row's date and time do not exist. Correct them."
+            )
+    return times
 
 
 def _from_quakeml(blob: Blob) -> list[Event]:

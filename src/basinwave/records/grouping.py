@@ -12,7 +12,8 @@ from .record import Record
 class Span:
     """An unbroken stretch of one channel, from ``start`` to ``end`` in seconds since 1970.
 
-    Spans make one record only if ``sensor`` is the same, and ``event`` too where both have one.
+    Spans make one record only if ``sensor`` and ``quantity`` are the same, and ``event`` too where
+    both have one.
     """
 
     sensor: tuple[Hashable, ...]
@@ -23,10 +24,16 @@ class Span:
     file: str
     timed: bool
     station: str
+    quantity: str
+
+    @property
+    def recording(self) -> Hashable:
+        """What is the same for a channel's acceleration, velocity and displacement."""
+        return self.sensor, self.code, self.event, round(self.start), round(self.end)
 
     def meets(self, other: "Span") -> bool:
         """Whether two spans are of one channel and share some time."""
-        same = (self.sensor, self.code) == (other.sensor, other.code)
+        same = (self.sensor, self.quantity, self.code) == (other.sensor, other.quantity, other.code)
         return same and self.start < other.end and other.start < self.end
 
 
@@ -37,7 +44,7 @@ def span_of(piece: Record, format: str = "", samples: int | None = None) -> Span
     name = event.name if event else ""
     sensor = (
         (format, piece.network, piece.station, piece.location, family, piece.borehole),
-        (piece.quantity, f"{piece.dt:.5g}", name, piece.start_time is None),
+        (f"{piece.dt:.5g}", name, piece.start_time is None),
     )
     epicentre = None
     if event and event.latitude is not None and event.longitude is not None:
@@ -45,7 +52,9 @@ def span_of(piece: Record, format: str = "", samples: int | None = None) -> Span
     timed = piece.start_time is not None
     start = piece.start_time.timestamp() if piece.start_time else 0.0
     end = start + (piece.samples if samples is None else samples) * piece.dt
-    return Span(sensor, code, start, end, epicentre, piece.path, timed, piece.station)
+    return Span(
+        sensor, code, start, end, epicentre, piece.path, timed, piece.station, piece.quantity
+    )
 
 
 class _Run:
@@ -71,7 +80,7 @@ def group(spans: Sequence[Span]) -> list[list[int]]:
     """The indices of each record's spans. The grouping does not depend on the spans' order."""
     sensors: dict[Hashable, list[int]] = defaultdict(list)
     for index in sorted(range(len(spans)), key=lambda i: (spans[i].start, spans[i].file)):
-        sensors[spans[index].sensor].append(index)
+        sensors[spans[index].sensor, spans[index].quantity].append(index)
     records = [r for indices in sensors.values() for r in _records(_runs(spans, indices))]
     return sorted(sorted(index for run in runs for index in run.indices) for runs in records)
 

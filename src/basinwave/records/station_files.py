@@ -7,16 +7,18 @@ from pathlib import Path
 import numpy as np
 
 from .._core.errors import InputError
+from .._core.types import Floats
 from .._files.blob import Blob
 from .._files.table import DEGREES, LENGTH, Table, read_table
+from .._files.text import plain
 from .inventory import inventory_format, open_inventory
 from .places import LATITUDE, LONGITUDE, coordinates, optional
 from .stations import Station
 
 _CODE = (
-    "station", "station_code", "estacion", "clave", "clave_de_la_estacion", "clave_estacion",
-    "codigo", "code", "sta", "stn", "station_id", "station_name", "site", "sitio", "sensor", "id",
-    "name", "nombre",
+    "station", "station_code", "clave", "clave_estacion", "codigo_estacion", "estacion", "codigo",
+    "code", "sta", "stn", "station_id", "id_estacion", "site_code", "station_name",
+    "nombre_estacion", "site", "sitio", "sensor", "id", "name", "nombre",
 )  # fmt: skip
 _EAST = ("east", "easting", "este", "x", "utm_x", "utm_e", "x_utm", "e")
 _NORTH = ("north", "northing", "norte", "y", "utm_y", "utm_n", "y_utm", "n")
@@ -99,12 +101,14 @@ def _from_table(table: Table) -> tuple[list[Station], list[str]]:
     networks = table.find("network", "net", "red")
     blank = [""] * len(table)
     texts = (table.text(name) if name else blank for name in (header, networks, zones))
+    warnings += _mirrored_mexico(table, latitude, longitude)
     found: dict[tuple[str, str], Station] = {}
+    spellings: dict[str, str] = {}
     for row, (code, network, zone) in enumerate(zip(*texts, strict=True)):
         station = Station(
             code=code,
             network=network,
-            zone=zone,
+            zone=spellings.setdefault(plain(zone).rstrip("."), zone),
             **{name: optional(values, row) for name, values in columns.items()},
         )
         if not code and (station.on_globe or station.on_map):
@@ -115,6 +119,18 @@ def _from_table(table: Table) -> tuple[list[Station], list[str]]:
         if (station.sensor_depth or 0) > (earlier.sensor_depth or 0):
             found[network, code] = replace(earlier, sensor_depth=station.sensor_depth)
     return [station for station in found.values() if station.code], warnings
+
+
+def _mirrored_mexico(table: Table, latitude: Floats | None, longitude: Floats | None) -> list[str]:
+    """Mexican tables often leave the sign off every longitude, so that none stands out."""
+    if latitude is None or longitude is None or not table.find("longitud", "latitud"):
+        return []
+    if not (np.abs(latitude - 23.5) < 9.5).all() or not (np.abs(longitude - 102) < 16).all():
+        return []
+    return [
+        "the station table's longitudes are all positive, which is in Asia; if the stations are in "
+        "Mexico, write them as negative or name the column Longitud W"
+    ]
 
 
 def _moved(a: Station, b: Station) -> bool:

@@ -117,10 +117,18 @@ class StationTable:
         for lost in np.flatnonzero(lost_signs(latitude, longitude)):
             station = rows[placed[lost]]
             rows[placed[lost]] = replace(station, longitude=-float(longitude[lost]))
+            cause = "it seems to have lost its sign"
+            if longitude[lost] < 0:
+                cause = "either its sign is wrong or all the others have lost theirs"
             notes.append(
                 f"station {station.code} has longitude {longitude[lost]:g}, far from the rest of "
-                f"the network: it seems to have lost its sign, and {-longitude[lost]:g} is used"
+                f"the network: {cause}, and {-longitude[lost]:g} is used"
             )
+        unset = (latitude == 0) & (longitude == 0)
+        if not unset.all() and (np.hypot(latitude, longitude)[~unset] > 10).all():
+            for index in np.array(placed)[unset]:
+                rows[index] = replace(rows[index], latitude=None, longitude=None)
+                notes.append(f"station {rows[index].code} is at 0, 0, which is taken for unknown")
         return cls(tuple(rows), path, tuple(notes))
 
     def __len__(self) -> int:
@@ -210,7 +218,7 @@ def lost_signs(latitude: Floats, longitude: Floats) -> np.ndarray:
     """Which points lie far from most others, but among them with their longitude negated."""
     west = longitude < 0
     stray = ~west if 2 * west.sum() >= west.size else west
-    if west.size < 3 or not stray.any():
+    if not stray.any():
         return np.zeros(west.size, bool)
     centre = np.median(latitude[~stray]), np.median(longitude[~stray])
 
@@ -251,6 +259,7 @@ def apply_stations(record: Record, table: StationTable) -> Record:
     station = table.get(record.station, record.network)
     if station is None:
         return record
+    about = [f"station {station.code} "] + ["the station table's long"] * (record.longitude is None)
     record = _placed(record, station)
     if record.sensor_depth is None and record.borehole == is_downhole(station.sensor_depth):
         record = replace(record, sensor_depth=station.sensor_depth)
@@ -259,7 +268,7 @@ def apply_stations(record: Record, table: StationTable) -> Record:
         channels=tuple(_turned(channel, station.azimuth) for channel in record.channels),
         elevation=record.elevation if station.elevation is None else station.elevation,
         zone=station.zone or record.zone,
-    ).with_warnings(*(w for w in table.warnings if w.startswith(f"station {station.code} ")))
+    ).with_warnings(*(w for w in table.warnings if w.startswith(tuple(about))))
 
 
 def _placed(record: Record, station: Station) -> Record:

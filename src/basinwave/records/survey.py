@@ -1,6 +1,5 @@
 """Finding records without holding their samples, and then loading them one at a time."""
 
-import hashlib
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -10,18 +9,23 @@ from pathlib import Path
 import numpy as np
 
 from .._core.errors import InputError
-from .._files.blob import Blob, is_archive, is_workbook
+from .._files.blob import Blob, is_archive, is_workbook, is_zip
 from . import companion, formats
 from .assemble import assemble, doubts
 from .finding import Paths, find_files
+from .fingerprint import fingerprint
 from .formats import seismic
 from .grouping import Span, group, span_of
 from .inventory import apply_inventory, open_inventory
 from .options import ReadOptions
 from .record import Record
 from .stations import apply_stations, open_stations
+from .units import in_si
 
 __all__ = ["ReadOptions", "Source", "Survey", "fingerprint", "load", "survey"]
+
+_DOCUMENT_PARTS = ("[Content_Types].xml", "META-INF/manifest.xml", "doc.kml")
+"""What marks a zip as a file of Office, OpenDocument or Google Earth."""
 
 
 @dataclass(frozen=True)
@@ -80,6 +84,7 @@ def survey(
         except InputError as error:
             if not _is_used_metadata(blob, options, error):
                 skipped.append((blob.label, reason(blob.label, error)))
+    pieces = _without_integrals(pieces, skipped)
     for indices in group([span for _, _, span in pieces]):
         shares: dict[tuple[Blob, str], list[Span]] = {}
         for blob, name, span in (pieces[index] for index in indices):
@@ -106,14 +111,6 @@ def load(source: Source, options: ReadOptions) -> list[Record]:
         return [_completed(record, options) for record in records]
 
 
-def fingerprint(record: Record) -> str:
-    """A hash of the samples alone, whatever the channels' order: equal for a repeated record."""
-    digests = sorted(
-        hashlib.sha1(c.data.data, usedforsecurity=False).digest() for c in record.channels
-    )
-    return hashlib.sha1(b"".join(digests), usedforsecurity=False).hexdigest()
-
-
 def reason(path: str, error: Exception) -> str:
     """An error's message without the path at its head."""
     return str(error).removeprefix(f"{path}: ")
@@ -136,16 +133,37 @@ def _unpacked(
     for blob in files:
         try:
             head = blob.head(formats.HEAD_BYTES)
-            members = blob.members() if is_archive(head) and not blob.member else None
+            workbook = is_zip(head) and is_workbook(blob)
+            opens = is_archive(head) and not blob.member and not workbook
+            members = blob.members() if opens else None
             if members == []:
                 raise InputError("the archive is empty.")
+            if any(member.member in _DOCUMENT_PARTS for member in members or ()):
+                raise InputError("this is a document, not a record.")
         except InputError as error:
             skipped.append((blob.label, reason(blob.label, error)))
             continue
-        if members is None or is_workbook(members):
-            yield blob, head if members is None else None
+        if members is None:
+            yield blob, None if workbook else head
         else:
             yield from _unpacked(members, skipped)
+
+
+def _without_integrals(
+    pieces: list[tuple[Blob, str, Span]], skipped: list[tuple[str, str]]
+) -> list[tuple[Blob, str, Span]]:
+    """Archives give each acceleration with its velocity and displacement: it is one recording."""
+    accelerations = {s.recording: b.label for b, _, s in pieces if s.quantity == "acceleration"}
+    kept, left = [], {}
+    for blob, name, span in pieces:
+        integral = span.quantity in ("velocity", "displacement")
+        if integral and (source := accelerations.get(span.recording)):
+            left[blob] = f"this is the {span.quantity} of {source}, which is used in its place."
+        else:
+            kept.append((blob, name, span))
+    used = {blob for blob, _, _ in kept}
+    skipped += [(blob.label, why) for blob, why in left.items() if blob not in used]
+    return kept
 
 
 def _is_used_metadata(blob: Blob, options: ReadOptions, error: InputError) -> bool:
@@ -195,10 +213,7 @@ def _read(
 
 
 def _completed(record: Record, options: ReadOptions) -> Record:
-    unit = options.unit
-    if record.quantity == "unknown" and unit and unit.quantity != "unknown":
-        channels = tuple(replace(c, data=c.data * unit.factor) for c in record.channels)
-        record = replace(record, channels=channels, quantity=unit.quantity)
+    record = in_si(record, options.unit)
     if options.inventory is not None:
         record = apply_inventory(record, open_inventory(options.inventory))
     if options.stations is not None:

@@ -1,12 +1,13 @@
 """Units of ground motion, as files and users spell them."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 from .._core.errors import InputError
 from .._core.types import GRAVITY
 from .._files.text import plain, quote
-from .record import Quantity
+from .record import Quantity, Record
 
 
 class Unit(NamedTuple):
@@ -63,3 +64,11 @@ def parse_unit(text: str) -> Unit:
             f"{quote(text)} is not a known unit. Use gal, g, m/s2, m/s, cm/s, m, cm or counts."
         )
     return unit
+
+
+def in_si(record: Record, unit: Unit | None) -> Record:
+    """The record taken to be in ``unit``, unless its own is known."""
+    if record.quantity != "unknown" or unit is None or unit.quantity == "unknown":
+        return record
+    channels = tuple(replace(c, data=c.data * unit.factor) for c in record.channels)
+    return replace(record, channels=channels, quantity=unit.quantity)

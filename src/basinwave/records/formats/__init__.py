@@ -24,6 +24,7 @@ class Reader(NamedTuple):
 
 READERS = {
     "ASA": Reader(asa.recognise, asa.read, whole=True),
+    "ASA channels": Reader(asa.recognise, asa.read_channels, whole=False),
     "PEER": Reader(peer.recognise, peer.read, whole=False),
     "ESM": Reader(esm.recognise, esm.read, whole=False),
     "COSMOS": Reader(cosmos.recognise, cosmos.read, whole=False),
@@ -33,6 +34,8 @@ READERS = {
 }
 
 _PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"%PDF", b"GIF8")
+_OTHER_ARCHIVES = (b"Rar!\x1a", b"7z\xbc\xaf", b"BZh91AY", b"\xfd7zXZ")
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _OBSPY_TEXT = re.compile(
     r"\A(TIMESERIES |DELTA:|43981|DATASET|XW01)|^WID[12] |-12345\.0+ +-12345\.0", re.M
 )
@@ -54,12 +57,16 @@ def identify(blob: Blob, head: bytes) -> str:
     if len(head) >= 632 and head[304:308] in (b"\6\0\0\0", b"\0\0\0\6"):
         return "SAC"
     if asa.USUAL_TITLE in head[:1000]:
-        return "ASA"
+        return "ASA channels" if asa.is_partial(head) else "ASA"
     text = decode(head)
     if not head or (is_text(text) and not text.strip() and not head.startswith(b"\0")):
         raise InputError("the file is empty.")
     if is_archive(head):
         raise InputError("this is an archive inside another. Unpack the outer one.")
+    if head.startswith(_OTHER_ARCHIVES):
+        raise InputError("this is a RAR, 7z, bzip2 or xz archive. Unpack it, or use zip or gzip.")
+    if head.startswith(_OLD_OFFICE):
+        raise InputError("this is an old Office file, not a record. Save a table as CSV or xlsx.")
     if head.startswith(_PICTURES) or not head.strip(b"\0"):
         raise InputError("this is not a record in any known format.")
     if not is_text(text) or _OBSPY_TEXT.search(text) or blob.name.endswith(".wfdisc"):

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 from ..._core.errors import InputError
 from ..._files.blob import Blob
@@ -21,6 +22,7 @@ _SIGNATURE = re.compile(
     r"archivo\s+est\S{1,2}ndar\s+de\s+aceleraci|clave de la estaci\S+\s*:", re.I
 )
 _DATA_TITLE = re.compile(rb"\n[ \t]*DATOS[ \t]+DE[ \t]+ACELERACI\S{1,2}N[ \t]*:?\s*?\n", re.I)
+_ORIENTATIONS = re.compile(rb"\nORIENTACION C1[^:\n]*:([^\r\n]*)")
 _PREAMBLE = re.compile(rb"(?:(?![ \t]*[-+]?\.?[0-9]\S*(?:\s|$))[^\n]*\n){0,20}")
 _DOUBTFUL = re.compile(
     r"incomplet|falta una parte|no (?:es )?confiable|poco confiable|dudos|defectuos|saturad|"
@@ -32,6 +34,20 @@ def recognise(head: str) -> bool:
     return _SIGNATURE.search(head) is not None
 
 
+def is_partial(head: bytes) -> bool:
+    """Whether a header lists one or two channels, so that other files may hold the rest."""
+    listed = _ORIENTATIONS.search(head)
+    return listed is not None and 0 < len(re.findall(rb"[^/\s][^/]*", listed[1])) < 3
+
+
+def read_channels(blob: Blob, options: ReadOptions) -> list[Record]:
+    (record,) = read(blob, options)
+    codes = {channel.code for channel in record.channels}
+    if len(codes) < len(record.channels):
+        raise InputError("its two channels have one orientation. Correct ORIENTACION.")
+    return [replace(record, channels=(channel,)) for channel in record.channels]
+
+
 def read(blob: Blob, options: ReadOptions) -> list[Record]:
     raw = common.content(blob)
     title = _DATA_TITLE.search(raw, 0, 200_000)
@@ -40,10 +56,10 @@ def read(blob: Blob, options: ReadOptions) -> list[Record]:
         raise InputError("the file is cut off before its samples (DATOS DE ACELERACION).")
     header = Header(decode(raw[: title.start()]))
     codes, directions, warnings = _orientations(header, decode(preamble[0]))
-    body = raw[preamble.end() :]
-    if b"," in body[:1000]:
-        body = body.replace(b",", b".")
+    body = numbers.blank_separated(raw[preamble.end() :])
     table, damage = numbers.rows(body, len(codes), width=header.field_width)
+    if damage and _DATA_TITLE.search(body):
+        raise InputError("it holds several records, one after another. Save each in its own file.")
     if not len(table) and body.count(b"\n") > 2 and body.strip():
         raise InputError(f"its rows are not the {len(codes)} numbers that the header declares.")
     unit = _unit(header, options)

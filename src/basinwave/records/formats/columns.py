@@ -25,9 +25,19 @@ _NOISE_WORDS = re.compile(
 )
 _TIME_WORDS = (*TIME_NAMES, "timestamp", "datetime", "fecha", "date", "seconds", "segundos")
 _INDEX_WORDS = ("", "index", "sample", "muestra", "unnamed_0")
-_TABLE_WORDS = re.compile(
-    r"\b(station|estacion|latitud|thickness|espesor|period|frequen|frecuen|magnitud)"
+_SECONDS = {
+    **dict.fromkeys(("s", "sec", "secs", "seg", "second", "seconds", "segundos"), 1.0),
+    **dict.fromkeys(("ms", "msec", "milliseconds", "milisegundos"), 1e-3),
+    **dict.fromkeys(("us", "μs", "microseconds"), 1e-6),
+    **dict.fromkeys(("min", "minutes", "minutos"), 60.0),
+    **dict.fromkeys(("h", "hr", "hours", "horas"), 3600.0),
+    "ns": 1e-9,
+}
+_TABLE_TITLE = re.compile(
+    r"(lat|latitude?|thickness|espesor|vs|periodo?|freq|frequency|frecuencia|magnitude?|mw|"
+    r"p?sa|psv|pg[avd])(_.*)?"
 )
+_STATION_TITLES = ("station", "estacion", "clave")
 
 
 class Column(NamedTuple):
@@ -43,15 +53,21 @@ class Column(NamedTuple):
 def recognise(head: str) -> bool:
     lines = head.split("\n")
     start = first_row(lines)
-    above = [line for line in lines[: start or 0] if line.strip()] if start is not None else lines
-    titles = plain(above[-1 if start is not None else 0]) if above else ""
-    if (
-        _TABLE_WORDS.search(titles)
-        and re.search(r"[,;\t_]", titles)
-        and not set(":=") & set(titles)
-    ):
-        raise InputError("this is a table, not a record.")
+    above = [line for line in lines[:start] if line.strip()]
+    titles = re.split(r"[,;\t]", above[0 if start is None else -1]) if above else []
+    if start is None or sum(map(bool, titles)) == len(re.findall(r"[^,;\t]+", lines[start])):
+        _refuse_table(titles)
     return start is not None
+
+
+def _refuse_table(titles: list[str]) -> None:
+    """Stations, layers and spectra are columns of numbers too, and lie beside records."""
+    keys = [key(title) for title in titles]
+    if len(keys) < 2 or any(re.search(r"[:=]|^\s*[\d.]+\s*$", title) for title in titles):
+        return
+    timed = any(name.partition("_")[0] in _TIME_WORDS for name in keys)
+    if any(_TABLE_TITLE.fullmatch(k) or (k in _STATION_TITLES and not timed) for k in keys):
+        raise InputError("this is a table, not a record.")
 
 
 def read(blob: Blob, options: ReadOptions) -> list[Record]:
@@ -59,6 +75,7 @@ def read(blob: Blob, options: ReadOptions) -> list[Record]:
 
 
 def from_grid(grid: Grid, blob: Blob, options: ReadOptions) -> Record:
+    _refuse_table(grid.titles)
     warnings = list(grid.warnings)
     columns = _columns(grid, options, warnings)
     _ask_for_what_is_missing(columns, options)
@@ -72,6 +89,8 @@ def from_grid(grid: Grid, blob: Blob, options: ReadOptions) -> Record:
         raise InputError(
             "no column holds motion. Name them with --columns, for example time,n,e,z."
         )
+    if options.unit and options.unit not in units:
+        warnings.append(f"the file names its own unit, so --units {options.units} is not used")
     # Beside accelerations, a file often holds their integrals.
     quantity = min(unit.quantity for unit in units)
     channels = tuple(
@@ -96,7 +115,7 @@ def _columns(grid: Grid, options: ReadOptions, warnings: list[str]) -> list[Colu
     count = grid.values.shape[1]
     titled = [_titled(title) for title in grid.titles] or [Column("")] * count
     if grid.start is not None:
-        titled[0] = Column("time")
+        titled[grid.dated] = Column("time")
     understood = all(column.role for column in titled)
     given = [_given(name) for name in options.columns or ()]
     if understood and (not given or any(column.direction != UNKNOWN for column in titled)):
@@ -116,6 +135,8 @@ def _columns(grid: Grid, options: ReadOptions, warnings: list[str]) -> list[Colu
         ]
     if count > 1 and not titled[0].role and _is_seconds(grid.values[:, 0]):
         titled[0] = Column("time")
+    elif count > 1 and not titled[0].role and options.dt_s and _counts_rows(grid.values[:, 0]):
+        titled[0] = Column("skip")
     if sum(column.role in ("", "motion") for column in titled) == 1:
         return [c if c.role else c._replace(role="motion") for c in titled]
     return titled
@@ -135,10 +156,8 @@ def _titled(title: str) -> Column:
         r"-?[vz]$|(?:\d\.\d|[^\W_])+", plain(title).replace("^", "").replace("%", "pct")
     )
     words = [word if title.startswith("-") else word.lstrip("-") for word in words]
-    if words[0] in _TIME_WORDS and (len(words) == 1 or find_unit("".join(words[1:])) is None):
-        return Column("time")
-    if words[0] in _TIME_WORDS and words[1:] == ["ms"]:
-        return Column("time", seconds=1e-3)
+    if words[0] in _TIME_WORDS and (words[1:] == ["ms"] or not find_unit("".join(words[1:]))):
+        return Column("time", seconds=next((_SECONDS[w] for w in words[1:] if w in _SECONDS), 1.0))
     cut = next((n for n in range(len(words)) if find_unit("".join(words[n:]))), len(words))
     unit = find_unit("".join(words[cut:]))
     name = "".join(word for word in words[:cut] if not _NOISE_WORDS.fullmatch(word))
@@ -159,6 +178,10 @@ def _is_seconds(values: Floats) -> bool:
     return bool(usual < 1 and np.mean(np.abs(steps - usual) < 0.25 * usual) > 0.95)
 
 
+def _counts_rows(values: Floats) -> bool:
+    return values.size > 10 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+
 def _count(columns: int) -> str:
     words = ("one column", "two columns", "three columns", "four columns")
     return words[columns - 1] if 1 <= columns <= 4 else f"{columns} columns"
@@ -176,7 +199,9 @@ def _ask_for_what_is_missing(columns: list[Column], options: ReadOptions) -> Non
         missing["unit"] = "--units gal"
     if not all(column.role for column in columns):
         components = iter(("n", "e", "z"))
-        example = ("time" if c.role == "time" else next(components, "skip") for c in columns[:12])
+        example = (
+            c.role if c.role in ("time", "skip") else next(components, "skip") for c in columns[:12]
+        )
         missing["directions"] = f"--columns {','.join(example)}"
     if missing:
         them = "it" if len(missing) == 1 and "directions" not in missing else "them"

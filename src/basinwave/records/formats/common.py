@@ -16,13 +16,18 @@ from ..units import Unit, find_unit
 
 NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?"
 _NUMBER = re.compile(NUMBER)
+_NO_BREAK_SPACE = "\xa0".encode()
 
 
 def content(blob: Blob) -> bytes:
     """A text file's bytes, with ASCII digits and a line feed in every line end."""
     raw = narrow(blob.read())
+    if len(raw) > 2 * limits.MAX_SAMPLES:
+        check_size(raw.count(b"\n") - 1000)  # Before the lines are parsed; a header has fewer.
     if raw.endswith((b"\x1a", b"\x00")):
         raw = raw.rstrip(b"\x1a\x00")
+    if _NO_BREAK_SPACE in raw[:20_000]:
+        raw = raw.replace(_NO_BREAK_SPACE, b" ")
     return raw if b"\n" in raw[:100_000] else raw.replace(b"\r", b"\n")
 
 

@@ -13,21 +13,24 @@ from ..._files import cells, dates
 from ..._files.blob import Blob, is_zip
 from ..._files.table import SECONDS, key
 from ..._files.text import decode, quote
+from ..orientation import named
 from ..units import find_unit
 from . import common, numbers
 
 _STAMP = re.compile(r"\d{1,4}[-/]\d\d?[-/]\d{1,4}[T ]\d\d?:\d\d:\d\d(?:\.\d+)?(?:Z|[-+]\d\d:\d\d)?")
 _NUMERIC = re.compile(r"(?:[-+−]?(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?)++|nan|#?n/?a|-?inf", re.I)
+_DECORATED = re.compile(r"[-+(]?\d[\d.,]*(?:[-)]| ?[^\W\d][\w/^]{0,7})?")
 _TOP = 400
 
 
 class Grid(NamedTuple):
-    """Where the first column holds dates, ``start`` is the first and the column is in seconds."""
+    """Where column ``dated`` holds dates, ``start`` is the first and the column is in seconds."""
 
     values: Floats
     titles: list[str]
     start: datetime | None
     warnings: list[str]
+    dated: int = 0
 
 
 def first_row(lines: list[str]) -> int | None:
@@ -61,15 +64,16 @@ def read_grid(blob: Blob) -> Grid:
     split = _split("\n".join(sample), delimiter)
     titles = _with_units(_titles(higher, delimiter), _titles(above, delimiter))
     count = int(np.bincount([len(row) for row in split[:-1] or split] or [1]).argmax())
-    stamped = _STAMP.match(sample[0].lstrip(' \t"')) is not None
+    first = split[0][:count] if split else []
+    dated = next((index for index, cell in enumerate(first) if _STAMP.match(cell)), None)
     values, warnings = np.empty((0, count)), list[str]()
-    if not stamped and b'"' not in body:
+    if dated is None and b'"' not in body:
         blanks = bytearray(bytes.maketrans(b",", b"."))
         blanks[ord(delimiter)] = ord(" ")
         values, warnings = numbers.rows(body.translate(blanks), count)
     grid = Grid(values, titles if len(titles) in (count, count + 1) else [], None, warnings)
     if not len(values) or (warnings and (delimiter != " " or not body.isascii())):
-        grid = _cell_by_cell(_split(decode(body), delimiter), grid, stamped)
+        grid = _cell_by_cell(_split(decode(body), delimiter), grid, dated)
     elif count > 4 and delimiter == " " and warnings and "cut off" in warnings[-1]:
         raise InputError("it seems to be one series along the lines. Write one sample a row.")
     if len(split) > 3 and _is_preamble(split[0], split[1:], len(grid.values)):
@@ -133,8 +137,8 @@ def _with_units(higher: list[str], above: list[str]) -> list[str]:
     only = all(unit or not key(title) for unit, title in zip(units, above, strict=True))
     if not (any(units) and only and len(higher) >= len(above)):
         return above
-    named = zip(higher, [*above, *[""] * len(higher)], strict=False)
-    return [name if re.search(r"[(\[]", name) else f"{name} {unit}" for name, unit in named]
+    pairs = zip(higher, [*above, *[""] * len(higher)], strict=False)
+    return [name if re.search(r"[(\[]", name) else f"{name} {unit}" for name, unit in pairs]
 
 
 def _is_preamble(first: list[str], rest: list[list[str]], rows: int) -> bool:
@@ -146,31 +150,57 @@ def _is_preamble(first: list[str], rest: list[list[str]], rows: int) -> bool:
     return first[0] == str(rows - 1) or (len(first) > 1 and first in numbered)
 
 
-def _cell_by_cell(rows: list[list[str]], grid: Grid, stamped: bool) -> Grid:
+def _cell_by_cell(rows: list[list[str]], grid: Grid, dated: int | None) -> Grid:
     """The slow way, for quotes, dates, empty cells and words. A cell without a number is a gap."""
     count = grid.values.shape[1]
     if len(rows) * count > 4 * sum(map(len, rows)) + 1000:
         raise InputError("its rows do not all have the same columns. Write one sample a row.")
     values = np.full((len(rows), count), np.nan)
+    mark = cells.decimal_mark(cell for row in rows[:_TOP] for cell in row)
     for index, row in enumerate(rows):
         if len(row) <= count:
-            values[index, : len(row)] = [_number(cell) for cell in row]
+            values[index, : len(row)] = [_number(cell, mark) for cell in row]
     known = ~np.isnan(values)
     last = int(np.flatnonzero(known.any(axis=1)).max(initial=-1)) + 1
     if not last:
         raise InputError("there are no rows of numbers.")
     values, start = values[:last], None
     kept = known.any(axis=0)
-    if stamped:
-        start, values[:, 0] = _seconds([row[0] for row in rows[:last]])
-        kept[0] = True
+    if dated is not None:
+        start, values[:, dated] = _seconds(["".join(row[dated:][:1]) for row in rows[:last]])
+        kept[dated] = True
+    warnings = []
+    for column in np.flatnonzero(np.isnan(values).mean(axis=0) > 0.1).tolist():
+        name = quote(grid.titles[column]) if grid.titles else str(column + 1)
+        odd = [row[column] for row in rows[:last] if _is_misspelt(row[column:][:1], mark)]
+        if len(odd) > max(0.1 * last, 2):
+            raise InputError(
+                f"column {name} has cells such as {quote(odd[0])}, which are not plain numbers. "
+                "Write them as -1234.5."
+            )
+        if not kept[column] and grid.titles and _titles_motion(grid.titles[column]):
+            warnings.append(f"column {name} holds no numbers, and is left out")
     titles = [title for title, keep in zip(grid.titles, kept, strict=False) if keep]
-    return Grid(values[:, kept], titles, start, [])
+    return Grid(values[:, kept], titles, start, warnings, int(kept[: dated or 0].sum()))
 
 
-def _number(cell: str) -> float:
+def _titles_motion(title: str) -> bool:
+    return named(re.split(r"[\s_(\[]", title)[0]) is not None
+
+
+def _is_misspelt(cell: list[str], mark: str) -> bool:
+    """Whether a row's cell, if it has one, is a number with something more: (1.5), 1.5-, 1.5 g."""
+    return any(_DECORATED.fullmatch(text) and np.isnan(_number(text, mark)) for text in cell)
+
+
+def _number(cell: str, mark: str) -> float:
     value = numbers.word(cell.replace(",", ".").replace("−", "-").encode())
-    return np.nan if value is None else value
+    if value is None or (mark and ".,".replace(mark, "") in set(cell)):
+        try:
+            value = cells.number(cell, mark)
+        except ValueError:
+            return np.nan
+    return value if abs(value) < 1e100 else np.nan
 
 
 def _seconds(stamps: list[str]) -> tuple[datetime, list[float]]:

@@ -39,6 +39,16 @@ def scan(text: bytes) -> Scanned:
     return Scanned(np.concatenate(values), np.concatenate(counts), [i for b in bad for i in b])
 
 
+def blank_separated(text: bytes) -> bytes:
+    """Rows with blanks and decimal points, where a spreadsheet has put semicolons or commas."""
+    top = text[:1000]
+    if b"," not in top and b";" not in top:
+        return text
+    return text.translate(
+        bytes.maketrans(b";,", b"  " if b"." in top and b";" not in top else b" .")
+    )
+
+
 def rows(text: bytes, columns: int, *, width: int = 0) -> tuple[Floats, list[str]]:
     """A row a sample and a column a channel, with warnings about damage.
 

@@ -26,7 +26,7 @@ def read(blob: Blob, options: ReadOptions) -> list[Record]:
         raise InputError("the file is cut off before the ####--- line that ends a SAF header.")
     pairs = (line.partition("=") for line in decode(raw[: ruler.start()]).split("\n"))
     header = {name.strip().upper(): value.strip() for name, _, value in pairs}
-    table, warnings = numbers.rows(raw[ruler.end() :].replace(b",", b"."), 3)
+    table, warnings = numbers.rows(numbers.blank_separated(raw[ruler.end() :]), 3)
     unit = find_unit(header.get("UNITS", "")) or COUNTS
     if unit == COUNTS:
         unit = options.unit or COUNTS

@@ -68,7 +68,8 @@ def traces(blob: Blob, name: str, **options: Any) -> tuple[list[Any], list[str]]
     if name == "SEG2" or name in ("SEGY", "SU", "WAV"):
         for index, trace in enumerate(kept, 1):
             trace.stats.station = trace.stats.station or str(index)
-    return kept, ["the file is cut off or damaged: part of it could not be read"] * damaged
+    doubts = ["the file is cut off or damaged: part of it could not be read"] * damaged
+    return kept, doubts + ["this is a sound file, which may not be of the ground"] * (name == "WAV")
 
 
 def from_trace(trace: Any, path: str = "", name: str = "") -> Record:
