@@ -23,7 +23,7 @@ class Aligned:
     """The ``windows`` that have stations enough, cut along the slowness ``origin``.
 
     ``peaks`` are those of the beam. ``limits`` holds the resolution and the aliasing limit of
-    each window's stations.
+    each window's stations. A window is ``outdone`` if a peak beyond that limit fits it better.
     """
 
     cut: Cut
@@ -31,6 +31,7 @@ class Aligned:
     origin: Floats
     peaks: Floats
     limits: Floats
+    outdone: np.ndarray
 
     @property
     def frequency(self) -> Floats:
@@ -39,7 +40,7 @@ class Aligned:
         return (power * self.cut.frequency).sum(axis=1) / power.sum(axis=1)
 
     def take(self, rows: np.ndarray) -> "Aligned":
-        rest = (self.windows, self.origin, self.peaks, self.limits)
+        rest = (self.windows, self.origin, self.peaks, self.limits, self.outdone)
         return Aligned(self.cut.take(rows), *(values[rows] for values in rest))
 
     def aliased(self, slowness: Floats) -> np.ndarray:
@@ -68,7 +69,7 @@ class Aligner:
     def align(self) -> Aligned:
         """Find each window's strongest beam, and follow it."""
         zero = np.zeros((self._starts.size, 2))
-        aligned = self._live(np.arange(len(zero)), zero, zero[:, None])
+        aligned = self._live(np.arange(len(zero)), zero, zero[:, None], np.zeros(len(zero), bool))
         if not aligned.windows.size:
             return aligned
         cut, rows = aligned.cut, np.arange(aligned.windows.size)
@@ -82,7 +83,8 @@ class Aligner:
         peaks, power, _ = climb(beams, frequency, aligned.origin, peaks, self.grid)
         peaks, share = self._contest(aligned, peaks, power)
         best = waves.strongest(cut, share, aligned.aliased(peaks))
-        return self._live(aligned.windows, peaks[rows, best], peaks)
+        outdone = waves.outdone(cut, share, best)
+        return self._live(aligned.windows, peaks[rows, best], peaks, outdone)
 
     def _contest(self, aligned: Aligned, peaks: Floats, power: Floats) -> tuple[Floats, Floats]:
         """Each tall peak again, and its share of the power, in windows that follow it.
@@ -91,7 +93,7 @@ class Aligner:
         """
         rows, columns = np.nonzero(power >= _CONTENDER * power.max(axis=1, keepdims=True))
         origin = peaks[rows, columns]
-        cut = self._cut(aligned.windows[rows], origin)
+        cut = self.cut(aligned.windows[rows], origin)
         found, beam, _ = climb(
             cut.spectra[:, :, None], cut.frequency, origin, origin[:, None], self.grid
         )
@@ -102,14 +104,17 @@ class Aligner:
         share, followed = np.zeros_like(power), np.zeros_like(power)
         share[rows, columns] = beam[:, 0] / np.where(total > 0, total, 1)
         followed[rows, columns] = beam[:, 0]
-        return peaks, share * (followed >= 0.3 * followed.max(axis=1, keepdims=True))
+        # A peak must keep the power that the window held. More than that proves nothing, since a
+        # slow slowness can reach into a louder time.
+        held = np.minimum(followed.max(axis=1), power.max(axis=1))
+        return peaks, share * (followed >= 0.3 * held[:, None])
 
     def follow(self, aligned: Aligned, slowness: Floats) -> Aligned:
         """The same windows along another slowness, but for any that would lose a station by it."""
-        cut = self._cut(aligned.windows, slowness)
+        cut = self.cut(aligned.windows, slowness)
         same = (cut.used == aligned.cut.used).all(axis=1)
         origin = np.where(same[:, None], slowness, aligned.origin)
-        cut = cut if same.all() else self._cut(aligned.windows, origin)
+        cut = cut if same.all() else self.cut(aligned.windows, origin)
         return replace(aligned, cut=cut, origin=origin)
 
     def trials(self, aligned: Aligned) -> Floats:
@@ -122,12 +127,15 @@ class Aligner:
         spread = np.linalg.det(np.cov(self.layout.offsets.T, bias=True)) ** 0.5
         return 6 + 8 * spread * np.minimum(2.5 * found, omega * self.grid.limit) ** 2
 
-    def _cut(self, windows: np.ndarray, slowness: Floats) -> Cut:
+    def cut(self, windows: np.ndarray, slowness: Floats) -> Cut:
+        """The spectra of some windows, each along its own slowness."""
         starts = self._starts[windows, None] + slowness @ self.layout.offsets.T
         return self.motion.cut(starts, self._direction[windows], self._usable[windows])
 
-    def _live(self, windows: np.ndarray, origin: Floats, peaks: Floats) -> Aligned:
-        cut = self._cut(windows, origin)
+    def _live(
+        self, windows: np.ndarray, origin: Floats, peaks: Floats, outdone: np.ndarray
+    ) -> Aligned:
+        cut = self.cut(windows, origin)
         self.counts[windows] = cut.used.sum(axis=1)
         limits = np.full((windows.size, 2), np.nan)
         for row, keep in enumerate(cut.used):
@@ -135,4 +143,4 @@ class Aligner:
                 self._layouts[key] = self.layout.subset(keep)
             if (layout := self._layouts[key]).spans_plane:
                 limits[row] = layout.resolution, layout.aliasing_limit
-        return Aligned(cut, windows, origin, peaks, limits).take(np.isfinite(limits[:, 0]))
+        return Aligned(cut, windows, origin, peaks, limits, outdone).take(np.isfinite(limits[:, 0]))

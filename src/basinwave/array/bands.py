@@ -146,18 +146,23 @@ def band_motion(
     return BandMotion(signals=signals, start=start, window=window, samples=samples, bins=bins)
 
 
-def level(motion: BandMotion, starts: Floats, axes: Floats, usable: np.ndarray) -> Floats:
+def energies(motion: BandMotion, starts: Floats, axes: Floats) -> Floats:
+    """The energy along these ``axes`` in each (window, station)."""
+    first = np.clip(np.ceil((starts - motion.start) / motion.dt).astype(int), 0, None)
+    energy = np.empty((starts.size, len(motion.signals)))
+    for station, signals in enumerate(motion.signals):
+        running = np.cumsum(np.abs(axes @ signals).astype(float) ** 2, axis=-1).sum(axis=0)
+        energy[:, station] = running[first + motion.samples] - running[first]
+    return energy
+
+
+def level(motion: BandMotion, energy: Floats, usable: np.ndarray) -> Floats:
     """Bring every station to the array's usual amplitude, in place, and return their gains.
 
     A gain is the median of a station's amplitude over the array's, the strong windows counting
     most, so that it reflects the instrument and the site but not a passing lorry. A station a
     hundred times quieter than the rest is left as it is: it is taken for dead.
     """
-    first = np.clip(np.ceil((starts - motion.start) / motion.dt).astype(int), 0, None)
-    energy = np.empty(usable.shape)
-    for station, signals in enumerate(motion.signals):
-        running = np.cumsum(np.abs(axes @ signals).astype(float) ** 2, axis=-1).sum(axis=0)
-        energy[:, station] = running[first + motion.samples] - running[first]
     usual = masked_median(energy, usable)
     gains = np.full(usable.shape[1], np.nan)
     for station in range(gains.size):

@@ -35,6 +35,14 @@ class Block:
     method: str
     max_waves: int
 
+    def aligner(self, principal: Floats) -> Aligner:
+        """What cuts the windows, given the ``principal`` direction of each."""
+        fixed = self.direction
+        direction = principal if fixed is None else np.tile(fixed, (self.starts.size, 1))
+        grid = Grid(self.limit, self.nodes, self.layout.offsets)
+        usable = live(self.usable, fixed)
+        return Aligner(self.motion, self.starts, direction, usable, self.layout, grid)
+
 
 @dataclass(frozen=True, eq=False)
 class Scanned:
@@ -48,13 +56,10 @@ class Scanned:
 
 def scan_block(block: Block) -> Scanned:
     principal, columns = polarization(block.motion, block.starts, block.usable)
-    usable = live(block.usable, block.direction)
-    direction = principal if block.direction is None else np.tile(block.direction, (len(usable), 1))
-    grid = Grid(block.limit, block.nodes, block.layout.offsets)
-    windows = Aligner(block.motion, block.starts, direction, usable, block.layout, grid)
+    windows = block.aligner(principal)
     aligned = windows.align()
     tables, best = [], None
-    lags, correlations = np.full(usable.shape, np.nan), np.full(usable.shape, np.nan)
+    lags, correlations = np.full((2, *block.usable.shape[:2]), np.nan)
     for method, reason, chosen in _choose(block.method, aligned):
         for found in solve(method, windows, aligned.take(chosen), block.max_waves):
             tables.append(wave_rows(found, method, reason))

@@ -13,8 +13,9 @@ from .._core.types import Floats
 from ..records import StationTable
 from ..spectra.cross import pair_coherency, slepians
 from . import planning
+from .assembly import gather
 from .bands import BandMotion, band_motion
-from .gather import Gather, gather, live
+from .gather import Gather, live
 from .polarization import polarization
 from .scanning import margin_for
 from .settings import OCTAVES, Component, ScanSettings, instant

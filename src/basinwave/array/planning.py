@@ -102,8 +102,7 @@ def _grid(
             # In a wide band aliases do not line up, so slower waves can be told from them.
             limit = max(limit, min(2 * window, 12 / high) / layout.aperture)
         limit = min(limit, _MOST_WAVELENGTHS / (high * layout.aperture), 1 / _SLOWEST)
-    cycles = 2 * limit * high * layout.aperture
-    needed = 2 * math.ceil(1.25 * cycles) + 1
+    needed = nodes_needed(layout, limit, high)
     if needed > MAX_GRID:
         raise InputError(
             f"at {high:g} Hz, a search down to {1 / limit:g} m/s across {layout.aperture:,.0f} m "
@@ -116,7 +115,7 @@ def _grid(
             f"array, and windows of {window:.3g} s can miss it. Give a longer --window."
         )
     if settings.grid is None:
-        fine = 2 * math.ceil(2.5 * cycles) + 1 if settings.method in ("capon", "music") else 0
+        fine = 2 * needed - 1 if settings.method in ("capon", "music") else 0
         return limit, max(needed, min(fine, 301), 101)
     if settings.grid < needed:
         notes.append(
@@ -124,6 +123,11 @@ def _grid(
             f"{needed} are used."
         )
     return limit, max(needed, settings.grid)
+
+
+def nodes_needed(layout: Layout, limit: float, frequency: float) -> int:
+    """Two and a half nodes for each of a beam's finest ripples, out to the slowness ``limit``."""
+    return 2 * math.ceil(2.5 * limit * frequency * layout.aperture) + 1
 
 
 def component(array: Gather, asked: str | None) -> str:

@@ -10,9 +10,12 @@ from .waves import Fit
 
 ALIASED = "aliased"
 NOT_PLANE = "not a plane wave: aliasing or clock errors"
+OUTDONE = "an alias fits better"
 UNRESOLVED = "under the resolution"
 AT_EDGE = "at the minimum velocity"
 INCOHERENT = "incoherent"
+MARGINAL = "could be noise"
+SILENT = "no motion"
 NO_DIRECTION = "no direction: zero slowness"
 TOO_FEW = "fewer than three live stations"
 FEW_LEFT = "too few stations left to check"
@@ -35,6 +38,8 @@ _NUMBERS = (
 )
 _ZERO_WITHIN = 6.0
 """The χ² inside which a slowness cannot be told from zero, at 95%."""
+_ROUNDING = 1e-18
+"""A share of a band's greatest power that is 180 dB down: beyond any recorder."""
 _GUESS_DEG = 180 / np.sqrt(3)
 """The standard deviation of a direction drawn at random."""
 
@@ -56,6 +61,7 @@ class Found:
     stations: np.ndarray
     present: int
     odds: Floats
+    outdone: np.ndarray
     likeness: Floats
     edge: float
     aperture: float
@@ -97,7 +103,7 @@ def wave_rows(found: Found, method: str, reason: str) -> dict[str, np.ndarray]:
         "rank": 1 + np.argsort(np.argsort(-fit.power, axis=1, kind="stable"), axis=1),
         **dict(zip(_NUMBERS, numbers, strict=True)),
         "n_stations": found.stations[:, None],
-        "aliased": flags[ALIASED] | flags[NOT_PLANE],
+        "aliased": flags[ALIASED] | flags[OUTDONE] | flags[NOT_PLANE],
         "unresolved": flags[UNRESOLVED],
         "flag": np.frompyfunc(lambda words: words[2:], 1, 1)(text),
         "method_reason": np.array(reason, dtype=object),
@@ -134,10 +140,31 @@ def mark_ends(rows: pd.DataFrame, distortion: Floats) -> pd.DataFrame:
     )
 
 
+def mark_silence(rows: pd.DataFrame) -> pd.DataFrame:
+    """Empty the windows that hold nothing but the filter's rounding, as noiseless synthetics do."""
+    silent = rows["power"].groupby(rows["time"]).transform("max") < _ROUNDING * rows["power"].max()
+    rows = rows.copy()
+    rows.loc[silent, list(_NUMBERS)] = np.nan
+    rows.loc[silent, ["aliased", "unresolved", "flag"]] = False, False, SILENT
+    return rows[~silent | (rows["rank"] == 1)]
+
+
+def crookedness(rows: pd.DataFrame, band: tuple[float, float]) -> list[str]:
+    """A warning if most of a band's strong windows hold one waveform but no plane wave."""
+    strong = rows[(rows["rank"] == 1) & (rows["power"] > 0.1 * rows["power"].max())]
+    if not strong["flag"].str.contains(NOT_PLANE).mean() > 0.5:
+        return []
+    return [
+        f"From {band[0]:g} to {band[1]:g} Hz the stations record the same motion, but no plane "
+        "wave explains its delays, so doubt every direction. Measure the clocks with 'basinwave "
+        "array clocks', check the coordinates, or lower --min-velocity."
+    ]
+
+
 def trusted(rows: pd.DataFrame) -> np.ndarray:
     """Which rows hold a direction to rely on. One under the resolution does, within its error."""
     flags = rows["flag"] if "flag" in rows else pd.Series("", rows.index)
-    doubts = "|".join((ALIASED, NOT_PLANE, AT_EDGE, INCOHERENT, FEW_LEFT))
+    doubts = "|".join((ALIASED, OUTDONE, NOT_PLANE, AT_EDGE, INCOHERENT, MARGINAL, FEW_LEFT))
     doubtful = flags.fillna("").astype(str).str.contains(doubts).to_numpy(dtype=bool)
     return rows["back_azimuth_deg"].notna().to_numpy() & ~doubtful
 
@@ -155,7 +182,9 @@ def _flags(found: Found, size: Floats) -> dict[str, np.ndarray]:
     flags = {
         NO_DIRECTION: still,
         INCOHERENT: incoherent,
+        MARGINAL: (lone & (found.odds > 0.002))[:, None] & ~incoherent,
         ALIASED: wavenumber > found.limits[:, 1:],
+        OUTDONE: found.outdone[:, None],
         NOT_PLANE: crooked[:, None],
         FEW_LEFT: (found.stations <= min(4, found.present // 2))[:, None],
         AT_EDGE: size > 0.999 * found.edge,

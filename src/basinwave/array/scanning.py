@@ -1,7 +1,7 @@
 """The direction, speed and polarization of the waves in sliding windows."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -13,13 +13,15 @@ from .._core.types import Floats, Mapper
 from ..records import StationTable
 from ..spectra.cross import band_memory
 from . import planning, polarization
-from .bands import BandMotion, band_motion, level
+from .assembly import gather
+from .bands import BandMotion, band_motion, energies, level, masked_median
 from .block import Block, Scanned, scan_block
-from .gather import Gather, gather, live
-from .health import station_health
+from .gather import Gather, live
+from .health import BandState, station_health
 from .layout import Layout
 from .planning import Plan
-from .rows import mark_ends
+from .rows import crookedness, mark_ends, mark_silence
+from .screening import screen
 from .settings import OCTAVES, Component, Method, ScanSettings, instant
 
 _LEADING = (
@@ -155,29 +157,22 @@ def scan_plans(
     source = planning.source_direction(array) if source is None else source % 360
     name = planning.component(array, settings.component)
     direction = planning.direction(array, name, source)
-    axes = np.eye(array.axes) if direction is None else direction[None]
     tables, maps, traces, health = [], [], {}, []
-    spoiled = np.zeros(len(array.layout.codes), dtype=bool)
     for plan in plans:
-        reach = plan.limit * array.layout.aperture + 0.05 * plan.window + 1 / array.nyquist
-        motion = band_motion(array, plan.band, plan.window, reach)
-        usable = array.usable(plan.band, plan.starts, plan.window)
-        alive = live(usable, direction)
-        gains = level(motion, plan.starts, axes, alive)
-        spoiled |= ~alive[alive.sum(axis=1) >= 3].all(axis=0)
-        blocks = _blocks(motion, usable, direction, array.layout, plan, settings)
+        whole, state = _prepared(array, plan, direction, settings)
         parts: list[Scanned] = []
         best = None
-        for part in mapper(scan_block, blocks):
+        for part in mapper(scan_block, _divided(whole)):
             parts.append(Scanned(part.rows, part.lags, part.correlations))
             if part.strongest and (best is None or part.strongest[0] > best[0]):
                 best = part.strongest
         rows = pd.concat([part.rows for part in parts], ignore_index=True)
-        rows = rows.sort_values(["time", "rank"], kind="stable")
+        rows = mark_silence(rows.sort_values(["time", "rank"], kind="stable"))
         rows = mark_ends(rows, array.distortion(plan.band, rows["time"].to_numpy(), plan.window))
         tables.append(rows.assign(band_low_hz=plan.band[0], band_high_hz=plan.band[1]))
-        health.append((plan.band, gains, parts))
-        traces[plan.band] = _traces(array, motion, usable)
+        notes = [*notes, *crookedness(rows, plan.band)]
+        health.append((state, parts))
+        traces[plan.band] = _traces(array, whole.motion, whole.usable)
         if best:
             maps.append(_map(array, plan, *best[1:]))
     if not maps:
@@ -185,7 +180,7 @@ def scan_plans(
             f"no window has three live stations, not in a line, on the {name} component. Check "
             "the records for dead channels and gaps, or choose another --component."
         )
-    sensors, doubts = station_health(array.layout.codes, health, spoiled)
+    sensors, doubts = station_health(array.layout.codes, health)
     return Scan(
         settings=settings,
         component=name,
@@ -200,31 +195,47 @@ def scan_plans(
     )
 
 
-def _blocks(
-    motion: BandMotion,
-    usable: np.ndarray,
-    direction: Floats | None,
-    layout: Layout,
-    plan: Plan,
-    settings: ScanSettings,
-) -> Iterator[Block]:
+def _prepared(
+    array: Gather, plan: Plan, direction: Floats | None, settings: ScanSettings
+) -> tuple[Block, BandState]:
+    """All of a band's windows, with the stations levelled and those that do not fit left out."""
+    reach = plan.limit * array.layout.aperture + 0.05 * plan.window + 1 / array.nyquist
+    motion = band_motion(array, plan.band, plan.window, reach)
+    usable = array.usable(plan.band, plan.starts, plan.window)
+    alive = live(usable, direction)
+    axes = np.eye(array.axes) if direction is None else direction[None]
+    energy = energies(motion, plan.starts, axes)
+    gains = level(motion, energy, alive)
+    whole = Block(
+        motion=motion,
+        starts=plan.starts,
+        usable=usable,
+        direction=direction,
+        layout=array.layout,
+        limit=plan.limit,
+        nodes=plan.nodes,
+        method=settings.method,
+        max_waves=settings.max_waves,
+    )
+    strays = screen(whole, masked_median(energy, alive))
+    usable[:, list(strays)] = False
+    spoiled = ~alive[alive.sum(axis=1) >= 3].all(axis=0)
+    return whole, BandState(plan.band, gains, spoiled, strays)
+
+
+def _divided(whole: Block) -> Iterator[Block]:
     """Blocks whose size depends on the job alone, so that no result depends on the workers."""
-    stations = len(layout.codes)
+    motion, stations = whole.motion, len(whole.layout.codes)
     entries = stations * max(3 * motion.samples, motion.bins.size * max(stations, 12))
     size = int(np.clip(_BLOCK_ENTRIES // entries, 1, _BLOCK_WINDOWS))
-    reach = plan.limit * layout.aperture
-    for first in range(0, plan.starts.size, size):
-        starts = plan.starts[first : first + size]
-        yield Block(
+    reach = whole.limit * whole.layout.aperture
+    for first in range(0, whole.starts.size, size):
+        starts = whole.starts[first : first + size]
+        yield replace(
+            whole,
             motion=motion.between(starts[0] - reach, starts[-1] + reach),
             starts=starts,
-            usable=usable[first : first + size],
-            direction=direction,
-            layout=layout,
-            limit=plan.limit,
-            nodes=plan.nodes,
-            method=settings.method,
-            max_waves=settings.max_waves,
+            usable=whole.usable[first : first + size],
         )
 
 

@@ -182,6 +182,7 @@ def _found(
         stations=stations,
         present=len(aligner.layout.codes),
         odds=odds,
+        outdone=aligned.outdone,
         likeness=methods.likeness(cut, aligner.motion.bins),
         edge=aligner.grid.limit,
         aperture=aligner.layout.aperture,

@@ -13,8 +13,9 @@ from .._core.errors import InputError
 from .._core.types import Floats
 from ..records import StationTable
 from . import planning
+from .assembly import gather
 from .bands import BandMotion, band_motion, tukey
-from .gather import gather, live
+from .gather import live
 from .polarization import polarization
 from .scanning import margin_for
 from .settings import ClockSettings, Component, instant

@@ -13,7 +13,8 @@ from .._core.errors import InputError
 from .._core.types import Floats, Mapper
 from ..records import StationTable
 from . import planning
-from .gather import Gather, gather
+from .assembly import gather
+from .gather import Gather
 from .rows import ALIASED, AT_EDGE, INCOHERENT, NOT_PLANE, UNRESOLVED
 from .scanning import margin_for, scan_plans
 from .settings import Component, DispersionSettings, Method, ScanSettings, instant

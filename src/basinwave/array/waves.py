@@ -65,10 +65,22 @@ def chance(share: Floats, values: Floats, stations: np.ndarray, trials: Floats) 
 
 def strongest(cut: Cut, share: Floats, aliased: np.ndarray) -> np.ndarray:
     """The index of each window's best peak, from each one's ``share`` of the power."""
-    stations = cut.used.sum(axis=1, keepdims=True)
-    left = np.maximum(1 - share, 0) + 0.005
-    values = np.minimum(freedom(cut.spectra)[:, None] * (stations - 1), 40)
-    return np.argmin(values * np.log(left) + _ALIAS_ODDS * aliased, axis=1)
+    left, values = np.maximum(1 - share, 0) + 0.005, _evidence(cut)[:, None]
+    # Each peak's windows hold other noise, so one of many aliases beats a good fit by luck.
+    good = (np.where(aliased, 0, share) > 0.8).any(axis=1, keepdims=True)
+    return np.argmin(values * np.log(left) + (_ALIAS_ODDS + 0.5 * values * good) * aliased, axis=1)
+
+
+def outdone(cut: Cut, share: Floats, best: np.ndarray) -> np.ndarray:
+    """Whether a peak that lost only for being aliased leaves far less unexplained than the best."""
+    left = np.maximum(1 - share, 0) + 1e-4
+    lead = np.log(left[np.arange(best.size), best] / left.min(axis=1))
+    return lead > 0.7 + _ALIAS_ODDS / _evidence(cut)
+
+
+def _evidence(cut: Cut) -> Floats:
+    """The independent values that one wave leaves over, up to as many as real data bear out."""
+    return np.minimum(freedom(cut.spectra) * (cut.used.sum(axis=1) - 1), 40)
 
 
 def accept(

@@ -19,10 +19,12 @@ _STATION = ("station", "estacion", "code", "sta")
 
 class ScanOptions(ScanSettings):
     clocks: Path | None = None
+    exclude: tuple[str, ...] | None = None
 
 
 class DispersionOptions(DispersionSettings):
     clocks: Path | None = None
+    exclude: tuple[str, ...] | None = None
 
 
 class ScattererOptions(ScattererSettings):
