@@ -28,7 +28,7 @@ def reused(folder):
 
 
 def entries(folder):
-    return [file for file in (folder / ".basinwave" / "cache").rglob("*") if file.is_file()]
+    return [file for file in (folder / ".basinwave" / "cache").glob("*/*") if len(file.name) == 64]
 
 
 @pytest.fixture(scope="module")

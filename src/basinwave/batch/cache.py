@@ -33,12 +33,6 @@ def code_version() -> str:
     return digest.hexdigest()[:16]
 
 
-def checksum(file: Path) -> str:
-    """The SHA-256 of a file's bytes."""
-    with file.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
-
-
 def key_of(*parts: Any) -> str:
     """A digest of picklable values that is the same in every process."""
     sink = _Digest()

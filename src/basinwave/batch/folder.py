@@ -114,10 +114,11 @@ class ResultFolder:
         """Move the staged files into place. Only a ``whole`` result gets a run.json."""
         staged = (file for file in self._staging.rglob("*") if file.is_file())
         names = {file.relative_to(self._staging).as_posix() for file in staged}
-        spared = self._check_targets(names, {file.resolve() for file in inputs})
+        spared = self._check_targets(names, set(map(_identity, inputs)))
         run = {"format_version": FORMAT_VERSION, **run, "outputs": sorted(names | spared)}
         # A run killed among the moves leaves no run.json, but this list of what is ours.
-        _write_json(self.stage("published.json"), {**run, "outputs": sorted(names | self._earlier)})
+        ours = {"inputs": [], "outputs": sorted(names | self._earlier)}
+        _write_json(self.stage("published.json"), run | ours)
         _write_json(self.stage("run.json"), run)
         self.stage("published.json").replace(self._manifest)
         (self.path / "run.json").unlink(missing_ok=True)
@@ -131,18 +132,18 @@ class ResultFolder:
         remove(self._staging)
         self.cache.drop_other_versions()
 
-    def _check_targets(self, names: set[str], inputs: set[Path]) -> set[str]:
+    def _check_targets(self, names: set[str], inputs: set[object]) -> set[str]:
         """Refuse to replace an input or a stranger's file; return earlier outputs now input."""
         for name in sorted(names):
             target = self.path / name
-            if target.resolve() in inputs:
+            if _identity(target) in inputs:
                 raise InputError(f"{target}: this input would be overwritten. Give another --out.")
             if (target.exists() and name not in self._earlier) or not self._is_inside(name):
                 raise InputError(
                     f"{target}: basinwave did not write this file and will not replace it. Move "
                     "it, or give another --out."
                 )
-        return {name for name in self._earlier if (self.path / name).resolve() in inputs}
+        return {name for name in self._earlier if _identity(self.path / name) in inputs}
 
     def close(self) -> None:
         """Drop what was not published. A run that left nothing leaves no folder either."""
@@ -153,6 +154,14 @@ class ResultFolder:
                 remove(self._private)
                 if self._created:
                     self.path.rmdir()
+
+
+def _identity(file: Path) -> object:
+    """Equal for all the names and links of one file."""
+    with suppress(OSError):
+        if (status := file.stat()).st_ino:
+            return status.st_dev, status.st_ino
+    return file.resolve()
 
 
 def _write_json(file: Path, content: dict[str, Any]) -> None:

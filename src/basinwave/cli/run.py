@@ -4,9 +4,7 @@ import sys
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cached_property, partial
 from pathlib import Path
@@ -19,7 +17,8 @@ from .._core.names import counted
 from .._core.settings import Settings
 from .._core.types import Mapper
 from .._version import __version__
-from ..batch.cache import checksum, key_of
+from ..batch.cache import Cache, key_of
+from ..batch.checksums import checksums
 from ..batch.executors import Executor, cores, open_executor
 from ..batch.folder import ResultFolder
 from ..batch.per_record import Outcome, analyse_source
@@ -123,11 +122,10 @@ class Run:
             raise InputError(f"no input was given. See 'basinwave {self.command} --help'.")
         return self._paths
 
-    def uses(self, *files: Path) -> None:
+    def uses(self, *files: Path, cache: Cache | None = None) -> None:
         """Count files as inputs: their checksums are recorded, and they are never replaced."""
         new = [file for file in dict.fromkeys(files) if file not in self._checksums]
-        with ThreadPoolExecutor(self._jobs or 4) as threads:
-            self._checksums.update(zip(new, threads.map(_checksum, new), strict=True))
+        self._checksums.update(zip(new, checksums(new, self._jobs or 4, cache), strict=True))
 
     # Work
 
@@ -200,13 +198,15 @@ class Run:
         inside = any(path.resolve().is_relative_to(self.out.resolve()) for path in paths)
         found = survey(paths, self.read_options, exclude=() if inside else (self.out,))
         self._skipped += found.skipped
-        self.uses(*(file for source in found.sources for file in source.files))
+        self.uses(
+            *(file for source in found.sources for file in source.files), cache=self._folder.cache
+        )
         return list(found.sources)
 
-    def _content(self, source: Source) -> Any:
+    def _content(self, source: Source) -> str:
         """What a source's records depend on: its files' names and bytes, not their folder."""
         files = [(file.name, self._checksums[file]) for file in source.files]
-        return files, replace(source, path="", files=())
+        return repr((files, source.parts))
 
     def _accept(
         self, sources: list[Source], results: Iterator[list[Outcome]]
@@ -326,10 +326,3 @@ class Run:
             lines.append(f"{skipped} skipped: see {self.out / 'skipped.csv'}")
         lines.append(f"Report: {self.out / 'report.html'}" if has_report else f"Tables: {self.out}")
         print(printable("\n".join(lines)))
-
-
-def _checksum(file: Path) -> str:
-    try:
-        return checksum(file)
-    except OSError:
-        return ""  # Its reader will say what is wrong.
