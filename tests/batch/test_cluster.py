@@ -84,7 +84,7 @@ def inputs(command, network, tmp_path_factory):
     folder = tmp_path_factory.mktemp("inputs")
     (folder / "records").symlink_to(network)
     (folder / "valley.toml").write_text(VALLEY)
-    command("simulate", "pulses", "--noise", 0.1, "--out", folder / "pulses", "--no-report")
+    command("simulate", "pulses", "--out", folder / "pulses", "--no-report")
     return folder
 
 
