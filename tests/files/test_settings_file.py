@@ -16,6 +16,7 @@ def test_any_letter_case_and_a_code_fence(tmp_path):
     ("text", "message"),
     [
         ("noise = true\nNoise = false", "'Noise' is set twice"),
+        (f"band_hz = [1, {'9' * 400}]", "too large"),
         ("format_version = 2", "format_version is '2'"),
         ('command = "motion"', "for 'basinwave motion'"),
         ('inputs = ["C:\\datos"]', "/ in paths"),

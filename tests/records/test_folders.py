@@ -155,3 +155,8 @@ def test_odd_station_codes_stay_text(format, command, tmp_path):
     for name in ("records.csv", "stations.csv"):
         cells = pd.read_csv(out / name, dtype=str, keep_default_na=False).station
         assert not cells.str.match("[=+@-]").any()
+
+
+def test_two_versions_of_one_recording_are_pointed_out(shared):
+    first, second = bw.read(shared / "data/asa_quirks/Rida0110*")
+    assert f"{first.path} has the same channels and start" in second.warnings[-1]

@@ -16,7 +16,7 @@ import basinwave as bw
 from basinwave._core import limits
 from basinwave.records import as_records
 from basinwave.records.survey import ReadOptions, survey
-from tests.records.samples import START, asa, packed, save, trace
+from tests.records.samples import START, asa, packed, save, trace, workbook
 
 RAMP = np.arange(6000.0)
 
@@ -202,3 +202,18 @@ def test_a_huge_file_is_refused_unread(tmp_path):
         file.truncate(limits.MAX_FILE_BYTES + 1)
     with pytest.raises(bw.InputError, match="limit of 2,048 MB"):
         bw.read(tmp_path / "a")
+
+
+def test_too_many_rows_are_refused_unparsed(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_SAMPLES", 100)
+    monkeypatch.delattr("basinwave.records.formats.numbers.scan")
+    with pytest.raises(bw.InputError, match="over the limit of 100"):
+        bw.read(save(tmp_path, "a", "1\n2\n" * 1000), dt=0.01, units="g")
+
+
+def test_tables_have_limits_too(tmp_path, monkeypatch):
+    book = workbook([["station", "lat", "lon"], ["A", 19, -99]])
+    monkeypatch.setattr(limits, "MAX_TABLE_BYTES", len(book))
+    for content, verb in ((book, "unpacks to"), (b"A,1,2\n" * len(book), "holds")):
+        with pytest.raises(bw.InputError, match=f"{verb} more than the limit"):
+            bw.read_stations(save(tmp_path, "s", content))

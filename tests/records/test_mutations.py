@@ -170,6 +170,7 @@ def attempt(name, edits, path):
     path.write_bytes(mutate(clean.encode() if isinstance(clean, str) else clean, edits))
     with warnings.catch_warnings(action="error"), contextlib.suppress(bw.InputError):
         warnings.filterwarnings("ignore", message=".* is (skipped|not understood)")
+        warnings.filterwarnings("ignore", message="SelectableGroups")  # on importing ObsPy
         parse(path)
 
 

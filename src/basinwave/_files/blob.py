@@ -61,11 +61,12 @@ class Blob:
         limit = limit or limits.MAX_FILE_BYTES
         chunks, total = [], 0
         with self._open(limit) as stream:
-            plausible = max(_RATIO_FROM_BYTES, _MAX_RATIO * self.file.stat().st_size)
             while chunk := stream.read(_CHUNK):
                 chunks.append(chunk)
                 total += len(chunk)
-                self._within(total, min(limit, plausible), "unpacks to")
+                self._within(total, limit, "unpacks to")
+                if isinstance(stream, gzip.GzipFile):
+                    self._plausible(total, cast(IO[bytes], stream.fileobj).tell())
         return b"".join(chunks)
 
     def members(self) -> list[Self]:
@@ -97,8 +98,11 @@ class Blob:
     def _open(self, limit: int) -> Iterator[IO[bytes]]:
         with self._explained(), ExitStack() as stack:
             if self.member:
-                self._within(self._archive().sizes[self.member], limit, "unpacks to")
-                stream = stack.enter_context(self._archive().open(self.member))
+                archive = self._archive()
+                size = archive.sizes[self.member]
+                self._within(size, limit, "unpacks to")
+                self._plausible(size, archive.packed_size(self.member))
+                stream = stack.enter_context(archive.open(self.member))
             else:
                 if self.file.exists() and not self.file.is_file():
                     kind = "a folder" if self.file.is_dir() else "a pipe or a device"
@@ -114,6 +118,13 @@ class Blob:
     def _within(self, size: int, limit: int, verb: str) -> None:
         if size > limit:
             raise too_large(self.label, verb, limit)
+
+    def _plausible(self, size: int, packed: int) -> None:
+        if size > max(_RATIO_FROM_BYTES, _MAX_RATIO * packed):
+            raise InputError(
+                f"{self.label}: it unpacks to more than the limit of {_MAX_RATIO} times its packed "
+                "size. If it is the file you meant, unpack it first."
+            )
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -171,6 +182,7 @@ def is_hidden(name: str) -> bool:
 class _Archive(NamedTuple):
     sizes: dict[str, int]
     open: Callable[[str], IO[bytes]]
+    packed_size: Callable[[str], int]
 
 
 @lru_cache(maxsize=1)
@@ -180,10 +192,10 @@ def _opened(blob: Blob, *version: int) -> _Archive:
         archive = zipfile.ZipFile(
             io.BytesIO(blob.read(_MAX_TAR_BYTES)) if blob.packed else blob.file
         )
-        sizes = {entry.filename: entry.file_size for entry in archive.infolist()}
-        return _Archive({k: v for k, v in sizes.items() if not k.endswith("/")}, archive.open)
+        sizes = {e.filename: e.file_size for e in archive.infolist() if e.filename[-1:] != "/"}
+        return _Archive(sizes, archive.open, lambda name: archive.getinfo(name).compress_size)
     raw = blob.read(_MAX_TAR_BYTES)
     with tarfile.open(fileobj=io.BytesIO(raw), mode="r:") as tar:
         places = {e.name: slice(e.offset_data, e.offset_data + e.size) for e in tar if e.isfile()}
     sizes = {name: place.stop - place.start for name, place in places.items()}
-    return _Archive(sizes, lambda name: io.BytesIO(raw[places[name]]))
+    return _Archive(sizes, lambda name: io.BytesIO(raw[places[name]]), sizes.__getitem__)

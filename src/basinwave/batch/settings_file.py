@@ -31,8 +31,8 @@ def read_settings(file: Path, command: str) -> StoredSettings:
     version = options.pop("format_version", FORMAT_VERSION)
     if str(version) not in (str(FORMAT_VERSION), f"{FORMAT_VERSION}.0"):
         raise InputError(
-            f"{file}: format_version is {quote(str(version))}, and this basinwave reads {FORMAT_VERSION}. "
-            "Upgrade basinwave."
+            f"{file}: format_version is {quote(str(version))}, and this basinwave reads "
+            f"{FORMAT_VERSION}. Upgrade basinwave."
         )
     written_for = str(options.pop("command", command)).strip().lower()
     if written_for != command and (written_for, command) != ("demo", "site"):

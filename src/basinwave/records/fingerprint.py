@@ -29,13 +29,14 @@ def _marks(channel: Channel) -> tuple[object, ...]:
     if not data.size:
         return (gaps.size,)
     high, low = int(data.argmax()), int(data.argmin())
-    if low < high:
-        data, high, low = -data, low, high
+    first, second, sign = (low, high, -1) if low < high else (high, low, 1)
     with np.errstate(over="ignore"):
         # Steps, unlike samples, are not drowned by an offset.
-        energy = np.cumsum(np.square(np.diff(data, prepend=data[0])))
-        sizes = (data[high], data[low], energy[-1], energy.sum())
-    return data.size, gaps.size, int(gaps.sum()), high, low, *map(_rounded, sizes)
+        energy = np.square(np.diff(data))
+        half = energy.size // 2
+        extremes = (sign * data[[first, second]]).astype(np.float32)
+        sizes = *extremes.tolist(), energy[:half].sum(), energy[half:].sum()
+    return data.size, gaps.size, int(gaps.sum()), first, second, *map(_rounded, sizes)
 
 
 def _rounded(value: float) -> tuple[float, int]:

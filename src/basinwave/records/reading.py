@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
 from .._core.errors import InputError
@@ -53,6 +53,7 @@ def each_record(
 ) -> Iterator[Record]:
     """Load sources in turn, adding failures to ``skipped`` and a warning to repeated records."""
     seen: dict[str, str] = {}
+    versions: dict[Hashable, str] = {}
     for source in sources:
         try:
             records = load(source, options)
@@ -62,8 +63,18 @@ def each_record(
         for record in records:
             mark = fingerprint(record) if len(sources) > 1 else ""
             earlier = seen.setdefault(mark, record.path)
-            repeat = f"its samples repeat those of {earlier}"
-            yield record if earlier == record.path else record.with_warnings(repeat)
+            codes = frozenset(channel.code for channel in record.channels)
+            sensor = record.network, record.station, record.location, record.borehole, codes
+            other = versions.setdefault((sensor, record.start_time), record.path)
+            if earlier != record.path:
+                yield record.with_warnings(f"its samples repeat those of {earlier}")
+            elif other != record.path and record.start_time:
+                yield record.with_warnings(
+                    f"{other} has the same channels and start but other samples: they may be two "
+                    "versions of one recording"
+                )
+            else:
+                yield record
 
 
 def nothing_read(paths: Paths, skipped: list[tuple[str, str]]) -> InputError:
