@@ -111,8 +111,12 @@ def _rayleigh(layers: Floats, omega: float, c: float) -> tuple[float, float, int
             gain1, gain4 = unlike * x1 + shared, unlike * x4 - r * s * shared
             clamped = ss * (1 - r * s) ** 2 - 2 * unlike
         else:
-            gain1, gain4 = (cc - one) * x1 - ss * x4, (cc - one) * x4 - r2 * s2 * ss * x1
-            clamped = ss * (1 + r2 * s2) - 2 * (cc - one)
+            excess = cc - one
+            if depth * (r + s) < 0.01:
+                # In a layer far thinner than the wavelength, that difference is all rounding.
+                excess = r2 * sin_p**2 / (cos_p + scale_p) + cos_p * s2 * sin_s**2 / (cos_s + 1)
+            gain1, gain4 = excess * x1 - ss * x4, excess * x4 - r2 * s2 * ss * x1
+            clamped = ss * (1 + r2 * s2) - 2 * excess
         gain1 = (gain1 - cs * x2 - sc * x3) * per_rho * per_rho
         gain4 = (gain4 + r2 * sc * x2 + s2 * cs * x3) * per_rho * per_rho
         above = one * a - gain1 - gain4
