@@ -8,7 +8,7 @@ import numpy as np
 
 from .._core.types import Floats
 from .diagram import Diagram, Slice
-from .ridge import FAINT_SNR, MIN_SNR, Ridge, find_peaks, is_detuned
+from .ridge import FAINT_SNR, MIN_SNR, Peaks, Ridge, find_peaks, is_detuned
 
 _MIN_CYCLES = 3.0
 """Bensen et al. (2007): nearer than three wavelengths, surface waves are not yet distinct."""
@@ -53,6 +53,7 @@ def pick(diagram: Diagram, ridge: Ridge, period: float) -> Pick:
     blur, frequency = diagram.blur(period), peaks.frequency[j]
     length = max(_half_width(cut, time, height * math.exp(-0.5)), blur)
     rivals = (peaks.height > 0.3 * height) & (np.abs(peaks.time - time) > 2 * length)
+    shoulder = _is_shoulder(cut, peaks, j)
     bend = 0.0
     if ridge.main[i]:
         time, frequency = _retuned(ridge, time, frequency, cut.centroid, length / blur)
@@ -77,10 +78,25 @@ def pick(diagram: Diagram, ridge: Ridge, period: float) -> Pick:
             (peaks.crowd(height) or ridge.crowded[gaps < 0.35].mean() > 0.5 or length > 3 * blur)
             and _pull(diagram, period, time) > 0.4
         ),
+        "it is only the edge of a stronger, slower arrival": shoulder,
+        "the ridge jumps between arrivals here": ridge.jumps(i),
         "the stacked records disagree": diagram.count > 1 and height < 0.5,
     }
     flag = next((reason for reason, holds in doubts.items() if holds), "")
     return Pick(time, max(error, bend), 1 / frequency, peaks.snr[j], flag)
+
+
+def _is_shoulder(cut: Slice, peaks: Peaks, j: int) -> bool:
+    """Whether the envelope climbs on from peak ``j`` to a later, higher one, with no quiet between.
+
+    Near an Airy phase two periods arrive together and beat, and a ridge can follow one of the beats.
+    """
+    time, height = peaks.time[j], peaks.height[j]
+    for later in peaks.time[(peaks.time > time) & (peaks.height > 1.1 * height)]:
+        between = cut.envelope[(cut.time > time) & (cut.time < later)]
+        if between.size and np.quantile(between, 0.2) > 0.45 * height:
+            return True
+    return False
 
 
 def _retuned(

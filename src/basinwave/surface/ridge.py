@@ -28,6 +28,19 @@ class Peaks:
     frequency: Floats
     snr: Floats
 
+    def reach(self, blur: float) -> Floats:
+        """How far a ridge may move from each peak: its width, or half its train of beats.
+
+        Near an Airy phase, two periods arrive together and break one arrival into many peaks.
+        """
+        reach = self.width.copy()
+        strong = (self.height > 0.3 * self.height.max(initial=0)) & (self.snr > CLEAR_SNR)
+        order = np.flatnonzero(strong)[np.argsort(self.time[strong])]
+        for train in np.split(order, 1 + np.flatnonzero(np.diff(self.time[order]) > 6 * blur)):
+            if train.size > 2:
+                reach[train] = np.maximum(reach[train], np.ptp(self.time[train]) / 2)
+        return reach
+
     def crowd(self, height: float) -> bool:
         """Whether three or more real arrivals reach half of ``height``."""
         return bool(np.count_nonzero((self.height > 0.5 * height) & (self.snr > CLEAR_SNR)) > 2)
@@ -49,6 +62,12 @@ class Ridge:
     crowded: np.ndarray
     curve: tuple[Floats, Floats]
     slices: list[Slice]
+
+    def jumps(self, i: int) -> bool:
+        """Whether it leaps from one peak to another, by over 5% in time, beside step ``i``."""
+        time, width = (values[max(i - 1, 0) : i + 2] for values in (self.time, self.width))
+        allowed = np.maximum(_LINK * np.maximum(width[1:], width[:-1]), 0.05 * self.time[i])
+        return bool((np.abs(np.diff(time)) > allowed).any())
 
 
 def find_peaks(cut: Slice, diagram: Diagram, period: float) -> Peaks:
@@ -86,16 +105,26 @@ def follow(diagram: Diagram) -> Ridge:
     peaks = [find_peaks(cut, diagram, t) for cut, t in zip(slices, period, strict=True)]
     strongest = max((p.height.max() for p in peaks if p.height.size), default=0.0)
     rewards = [_rewards(p, t, diagram.alpha, strongest) for p, t in zip(peaks, period, strict=True)]
+    widths = [p.width for p in peaks]
+    reaches = [p.reach(diagram.blur(t)) for p, t in zip(peaks, period, strict=True)]
 
     found, stretches = np.full((4, period.size), np.nan), []
     spans = [(0, period.size)]
     while spans:
         low, high = spans.pop()
-        first, chain = _best_chain(peaks[low:high], rewards[low:high])
+        first, chain = _best_chain(peaks[low:high], widths[low:high], rewards[low:high])
         first += low
         if sum(peaks[i].snr[j] >= CLEAR_SNR for i, j in enumerate(chain, first)) < _MIN_STEPS:
             continue
-        stretches.append(slice(first, first + len(chain)))
+        stretch = slice(first, first + len(chain))
+        stretches.append(stretch)
+        # Its extent settled, the ridge may cross a train of beats to a stronger, later one.
+        later = [
+            np.where(peaks[i].time > 0.95 * peaks[i].time[j], rewards[i], -1.0)
+            for i, j in enumerate(chain, first)
+        ]
+        skipped, freer = _best_chain(peaks[stretch], reaches[stretch], later)
+        chain[skipped : skipped + len(freer)] = freer
         for i, j in enumerate(chain, first):
             found[:, i] = (
                 peaks[i].time[j],
@@ -107,7 +136,7 @@ def follow(diagram: Diagram) -> Ridge:
     time, width, snr, frequency = found
     main = np.zeros(period.size, dtype=bool)
     if stretches:
-        main[_fundamental(stretches, period, time, snr)] = True
+        main[_past_false_bridge(_fundamental(stretches, period, time, snr), time, snr)] = True
     crowded = np.array([p.crowd(p.height.max(initial=0)) for p in peaks])
     order = np.flatnonzero(main)[np.argsort(frequency[main])]
     return Ridge(period, time, width, snr, main, crowded, (frequency[order], time[order]), slices)
@@ -127,6 +156,17 @@ def _fundamental(stretches: list[slice], period: Floats, time: Floats, snr: Floa
             )
             best = other if 1.05 < lateness < 2 else best
     return best
+
+
+def _past_false_bridge(stretch: slice, time: Floats, snr: Floats) -> slice:
+    """The stretch, less any faster arrival at short periods that only noise joins to the rest."""
+    steps = np.arange(stretch.start, stretch.stop)
+    clear = steps[snr[stretch] >= CLEAR_SNR]
+    for i in range(clear.size - _MIN_STEPS, 0, -1):
+        before, after = clear[i - 1], clear[i]
+        if time[after] > 1.15 * time[before] and snr[before:after].min() < MIN_SNR:
+            return slice(before + 1 + int(snr[before + 1 : after].argmin()), stretch.stop)
+    return stretch
 
 
 def is_detuned(frequency: Floats | float, period: float, alpha: float) -> np.ndarray:
@@ -150,16 +190,17 @@ def _rewards(peaks: Peaks, period: float, alpha: float, strongest: float) -> Flo
     return worth * np.minimum(cycles / 1.5, 1) / (1 + (cycles / 40) ** 3)
 
 
-def _best_chain(peaks: list[Peaks], rewards: list[Floats]) -> tuple[int, list[int]]:
+def _best_chain(
+    peaks: list[Peaks], reaches: list[Floats], rewards: list[Floats]
+) -> tuple[int, list[int]]:
     """The first period and the peaks of the chain of highest reward, by dynamic programming."""
     best, end = 0.0, (0, -1)
     score, parents = np.empty(0), []
     for i, (here, reward) in enumerate(zip(peaks, rewards, strict=True)):
         offers = np.zeros((here.time.size, score.size + 1))
         if score.size:
-            before = peaks[i - 1]
-            moved = np.abs(here.time[:, None] - before.time)
-            moved /= np.maximum(here.width[:, None], before.width)
+            moved = np.abs(here.time[:, None] - peaks[i - 1].time)
+            moved /= np.maximum(reaches[i][:, None], reaches[i - 1])
             cost = 0.3 * moved**2 * np.abs(reward[:, None])
             offers[:, 1:] = np.where(moved < _LINK, score - cost, -1)
         parents.append(offers.argmax(axis=1) - 1)
