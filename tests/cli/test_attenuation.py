@@ -34,6 +34,12 @@ def predict(command, folder, model, magnitude, distance, *options, status=0):
     return finished.stderr, None if status else pd.read_csv(folder / "p/prediction.csv")
 
 
+def predict_again(command, folder):
+    stored = ("--settings", folder / "p/settings.toml")
+    command("attenuation", "predict", *stored, "--out", folder / "q", *QUICK)
+    return pd.read_csv(folder / "q/prediction.csv")
+
+
 def test_singh_equation_6_with_its_two_blank_rows(command, shared, tmp_path):
     text = (shared / "tables/singh1987_events.csv").read_text()
     columns = ("--measure", "pgv_cm_s", "--magnitude", "Ms", "--distance", "distance_km")
@@ -61,16 +67,7 @@ def test_the_1957_earthquake_on_the_lake_bed(command, tmp_path):
     assert list(rows)[:5] == ["measure", "unit", "median", "p16", "p84"]
     assert rows.iloc[0, :3].tolist() == ["pga", "cm/s2", pytest.approx(3 * 26.1, abs=0.1)]
     assert "outside the range" in said
-    command(
-        "attenuation",
-        "predict",
-        "--settings",
-        tmp_path / "p/settings.toml",
-        "--out",
-        tmp_path / "q",
-        *QUICK,
-    )
-    pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "q/prediction.csv"), rows)
+    pd.testing.assert_frame_equal(predict_again(command, tmp_path), rows)
 
 
 def test_a_stored_relation_of_format_1(command, tmp_path):
@@ -78,16 +75,7 @@ def test_a_stored_relation_of_format_1(command, tmp_path):
     said, rows = predict(command, tmp_path, tmp_path / "mine.toml", 6, 40, *QUICK)
     assert rows["median"].tolist() == pytest.approx([10**0.4 / 50])
     assert "Warning" not in said
-    command(
-        "attenuation",
-        "predict",
-        "--settings",
-        tmp_path / "p/settings.toml",
-        "--out",
-        tmp_path / "q",
-        *QUICK,
-    )
-    pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "q/prediction.csv"), rows)
+    pd.testing.assert_frame_equal(predict_again(command, tmp_path), rows)
 
 
 @pytest.mark.parametrize(
@@ -121,6 +109,22 @@ def test_tables_that_cannot_be_fitted(command, tmp_path, text, message):
     said = fit(command, tmp_path, text, status=2)
     assert message in said
     assert "peaks.csv" in said
+
+
+def test_units_and_logarithms_in_the_headers(command, tmp_path):
+    def columns(measure, distance):
+        return "--measure", measure, "--magnitude", "m", "--distance", distance
+
+    fit(command, tmp_path, ROWS)
+    plain = predict(command, tmp_path, tmp_path / "fit", 6, 30, *QUICK)[1]
+    rows = pd.read_csv(tmp_path / "peaks.csv")
+    other = pd.DataFrame({"m": rows.m, "R (m)": 1000 * rows.r_km, "A (Gal)": 980.665 * rows.pga_g})
+    fit(command, tmp_path, other.to_csv(index=False), columns=columns("A (Gal)", "R (m)"))
+    ours = predict(command, tmp_path, tmp_path / "fit", 6, 30, *QUICK)[1]
+    assert (ours.unit[0], ours.p84[0]) == ("cm/s2", pytest.approx(980.665 * plain.p84[0]))
+    for measure, distance, message in (("ln_a", "r_km", "logarithms"), ("a", "r_mi", "km or m")):
+        text = ROWS.replace("pga_g", measure).replace("r_km", distance)
+        assert message in fit(command, tmp_path, text, columns=columns(measure, distance), status=2)
 
 
 def test_a_spreadsheets_table_gives_the_clean_result(command, tmp_path):

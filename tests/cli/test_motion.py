@@ -111,6 +111,29 @@ def test_velocity_and_displacement_agree_with_csmips_own(command, shared, tmp_pa
     )
 
 
+def test_raw_keeps_an_offset_and_says_so(command, shared, tmp_path):
+    said = command("motion", shared / "data/formats/knet", "--raw", "--out", tmp_path, *QUICK)
+    assert set(table(tmp_path, "measures")["flags"]) == {"offset drift"}
+    assert "flagged offset" in said.stdout
+
+
+def test_two_agencies_records_of_one_earthquake(command, shared, tmp_path):
+    files = [
+        shared / "data" / f for f in ("asa_quirks/CUP50401.012", "racm/AO24/AO2420040101235756")
+    ]
+    said = command("motion", *files, "--reference", "CUP5", "--out", tmp_path, *QUICK)
+    assert "Headers disagree on the epicentre" in said.stderr
+    assert set(table(tmp_path, "measures").component) >= {"V", "rotd50"}
+    assert not table(tmp_path, "measures").component.str.contains("'").any()
+    ratios = table(tmp_path, "ratios")
+    assert ratios.period_s[ratios.ratio.idxmax()] == pytest.approx(1 / 0.96, rel=0.05)
+
+
+def test_two_processings_of_one_recording_are_pointed_out(command, shared, tmp_path):
+    said = command("motion", shared / "data/formats/csmip", "--out", tmp_path, *QUICK)
+    assert "count twice: 2." in said.stderr
+
+
 def test_a_bare_column_is_never_guessed(command, shared, tmp_path):
     file = shared / "data/text/100_SCT190917.csv"
     message = command("motion", file, "--out", tmp_path / "out", *QUICK, status=2).stderr
@@ -132,7 +155,7 @@ def test_one_two_or_three_components(command, tmp_path, columns, expected):
     reading = (tmp_path / "=a,b.txt", "--dt", 0.02, "--units", "gal", "--columns", columns)
     extras = ("--histories", "--oscillator", 1, "--periods", "1,0", "--jobs", 1)
     out = tmp_path / "out"
-    command("motion", *reading, *extras, "--out", out, *["--no-report"] * (count == 2))
+    command("motion", *reading, *extras, "--out", out, *["--no-report"] * (count > 1))
     measures, spectra = table(out, "measures"), table(out, "spectra")
     assert list(measures)[:8] == (
         "path station component pga_m_s2 pgv_m_s pgd_m arias_m_s d5_95_s".split()  # noqa: SIM905

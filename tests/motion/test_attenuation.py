@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 
 from basinwave._core.errors import InputError
+from basinwave.batch.inputs.peaks import unit_of
 from basinwave.motion import fit_attenuation, peak_ratios, published_relation
+from basinwave.motion.units import as_peak
 
 COLUMNS = {"measure": "pga_g", "magnitude": "magnitude", "distance": "distance_km"}
 
@@ -145,6 +147,41 @@ def test_tables_that_cannot_be_fitted(spoil, options, message):
         fit_attenuation(spoil(synthetic(0)), **COLUMNS, **options)
 
 
+def test_least_squares_keeps_rows_whose_earthquake_is_unnamed():
+    table = synthetic(0)
+    partly = table.assign(event=table.event.astype(str).mask(table.index < 9, ""))
+    whole, ols, mixed = (
+        fit_attenuation(rows, **COLUMNS, event="event", method=method)
+        for rows, method in ((table, "ols"), (partly, "ols"), (partly, "mixed"))
+    )
+    assert values(ols).tolist() == values(whole).tolist()
+    assert len(mixed.residuals) == len(table) - 9
+    assert "left out for an empty cell" in mixed.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "unit", "peak"),
+    [
+        ("PGA (cm/s²)", "cm/s2", ("pga", 0.01)),
+        ("Aceleración máx. (Gal)", "cm/s2", ("pga", 0.01)),
+        ("Amax, cm/seg/seg", "cm/s2", ("pga", 0.01)),
+        ("PGA [%g] larger", "%g", ("pga", 0.0980665)),
+        ("pga_in_g", "g", ("pga", 9.80665)),
+        ("pgv_in_s", "in/s", ("pgv", 0.0254)),
+        ("psa_1s_m_s2", "m/s2", None),
+        ("spectral_accel_g", "g", None),
+        ("cumulative_velocity_m_s", "m/s", None),
+        ("d5_95_s", "s", None),
+        ("Sa(T=1 s)", "", None),
+        ("cav_g_s", "", None),
+        ("pga", "", None),
+    ],
+)
+def test_what_a_header_says_of_its_column(header, unit, peak):
+    assert unit_of(header) == unit
+    assert as_peak(header, unit) == (peak and (peak[0], pytest.approx(peak[1])))
+
+
 def test_an_unconstrained_depth_is_flagged():
     table = synthetic(0, tau=0, phi=0).assign(pga_g=lambda t: 10**t.magnitude / t.distance_km**1.5)
     fit = fit_attenuation(table, **COLUMNS, event="event", form="joyner-boore")
@@ -169,7 +206,7 @@ def test_singh_table_5(shared):
         ours = relation.predict(table.ms, 1000 * table.distance_km, site="lake").median
         assert ours == pytest.approx(table[f"calc_{peak}"].to_numpy(), abs=0.005)
         # The paper's 20.1 cm/s is 20.0 by its own equation.
-        assert ours == pytest.approx(table[f"predicted_{peak}"].to_numpy(), rel=0.0051)
+        assert ours.round(1).tolist() == table[f"predicted_{peak}"].replace(20.1, 20.0).tolist()
 
 
 def test_joyner_boore_as_printed():

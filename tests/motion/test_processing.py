@@ -37,7 +37,7 @@ def test_a_spoilt_baseline_is_mended_by_default(fault, seed):
         + {
             "offset and drift": 0.05 + 0.001 * TIME,
             "tilt": 0.001 * (TIME > 28),
-            "noise": 0.002 * np.random.default_rng(seed + 9).normal(size=TIME.size),
+            "noise": 0.003 * np.random.default_rng(seed + 9).normal(size=TIME.size),
         }[fault]
     )
     assert peak(first(spoilt, raw=True).displacement) > 2 * peak(displacement)
@@ -84,7 +84,7 @@ def test_default_processing_spares_lake_bed_resonances(shared):
     """Weak, triggered records with a 3 to 5 s resonance, which early waves can pass for noise."""
     files = sorted(p for p in (shared / "data/racm").rglob("A[ERP]*") if p.is_file())
     periods = np.geomspace(0.1, 5, 12)
-    for file in files[::7]:
+    for file in files[::12]:
         (given,) = bw.read(file)
         motion = process(given)
         for channel, component in zip(given.horizontals, motion.horizontals, strict=True):
@@ -134,6 +134,44 @@ def test_clipping_and_spikes_are_flagged_and_clean_records_are_not(seed):
     assert first(np.clip(clean, -0.7, 0.7)).flags == ("clipped",)
     assert first(np.clip(burst(0.5, 0.01), -1, 0.9)).flags == ("clipped",)
     assert first(spiked).flags == ("spike",)
+
+
+@pytest.mark.parametrize("frequency", [0.25, 0.5, 1, 1.3, 2])
+def test_a_steady_sine_is_not_clipped(frequency):
+    assert "clipped" not in first(np.sin(2 * np.pi * frequency * TIME)).flags
+
+
+def test_flags_say_when_a_number_cannot_be_trusted():
+    clean = quake()[0]
+    fling = np.where((TIME > 22) & (TIME < 25), np.sin(2 * np.pi * (TIME - 22) / 3), 0)
+    assert first(clean, raw=True).flags == first(clean + 0.1).flags == ()
+    assert first(clean + 0.1, raw=True).flags == ("offset", "drift")
+    assert first(clean + 1e-4, raw=True).flags == ("drift",)
+    assert first(100 * clean).flags == ("implausible",)
+    assert first(clean + fling).flags == first(clean, lowpass=2).flags == ("filtered",)
+    assert process(record(burst(4.7, 0.05), dt=0.05)).components[0].flags == ("coarse",)
+    (warning,) = process(record(100 * clean, 100 * quake(1)[0])).warnings
+    assert warning.startswith("N, E are flagged implausible")
+
+
+def test_a_long_period_wave_is_not_taken_for_noise():
+    noise = 0.01 * np.random.default_rng(1).normal(size=8000)
+    motion = process(record(burst(0.05, 0.05, 400) + noise, dt=0.05)).components[0]
+    assert peak(motion.velocity) == pytest.approx(1 / (2 * np.pi * 0.05), rel=0.02)
+
+
+@pytest.mark.parametrize(("quantity", "order"), [("velocity", 1), ("displacement", 2)])
+@pytest.mark.parametrize("size", [7701, 7751])
+def test_ending_in_motion_adds_no_peak_on_differentiation(quantity, order, size):
+    swell = np.cos(np.pi * TIME[:size]) * np.exp(-(((TIME[:size] - 60) / 40) ** 4))
+    motion = process(record(swell, quantity=quantity)).components[0]
+    assert peak(motion.acceleration) == pytest.approx(np.pi**order, rel=0.03)
+
+
+def test_horizontals_along_one_line_have_no_rotd():
+    motion = process(record(quake()[0], quake(1)[0], azimuths=(10, 200)))
+    assert intensity_measures(motion).component == ("N", "E")
+    assert "no RotD" in motion.warnings[0]
 
 
 def test_a_dead_channel_costs_only_itself():

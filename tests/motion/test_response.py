@@ -68,6 +68,13 @@ def test_white_noise_agrees_with_the_frequency_domain(damping):
     )
 
 
+@pytest.mark.parametrize("dt", [0.002, 0.02, 0.05])
+def test_an_undamped_oscillator_ends_at_the_fourier_amplitude(dt):
+    """At resonance it only gains, to ω·|A(ω)|, and a Gaussian's transform is known."""
+    psa = response_spectrum(burst(4, dt), dt, [0.25], damping=0).psa
+    assert psa == pytest.approx(2 * np.pi * 4 * np.sqrt(np.pi) * 4 / 2, rel=0.007)
+
+
 @pytest.mark.parametrize("flatness", [1.0, 0.05])
 def test_rotd_agrees_with_rotating_everything(flatness):
     first, second = quake(1, 0.02, 50)[0], flatness * quake(2, 0.02, 50)[0]
@@ -119,6 +126,7 @@ def test_the_time_history_agrees_with_scipy():
     [
         ({"damping": 5}, "give 0.05"),
         ({"periods": [-1]}, "periods must be"),
+        ({"periods": [1e9]}, "over the limit"),
         ({"dt": 0}, "sampling interval"),
         ({"acceleration": [0, np.nan, 1]}, "gap"),
         ({"acceleration": np.ma.masked_equal([0, 7, 1], 7)}, "gap"),

@@ -12,7 +12,9 @@ from .._core.names import counted
 from .._core.types import GRAVITY, Floats
 from ..batch.motion_tables import Kept, LongTables, horizontal_table, measures_table
 from ..motion import CrossCorrelation, PeakRatios, peak_ratios
-from ..motion.earthquakes import origins
+from ..motion.attenuation import listed
+from ..motion.earthquakes import disagreements, origins
+from ..motion.quality import is_faulty
 from ..motion.summary import MotionSettings, Summary, summarise
 from ..motion.waveforms import correlate_components
 from ..records import read_events
@@ -32,15 +34,26 @@ def run_motion(run: Run, paths: Sequence[Path] | None, options: MotionOptions) -
             f"{options.events} has no earthquake for {counted(unlisted, 'record')}, whose headers "
             "are used instead. Its times must be in UTC."
         )
+    if disputed := disagreements(found):
+        run.warn(
+            f"Headers disagree on the epicentre or magnitude of {listed(disputed)}. Each record "
+            "keeps its own: give --events to settle them."
+        )
     run.table("measures.csv", measures_table(kept, found, periods))
     table = horizontal_table(kept, found, periods)
+    again = table.duplicated(["station", "borehole", "event"]) & (table["event"] != "")
+    if again.any():
+        run.warn(
+            "Some records are a station's second of one earthquake, which a fit would count "
+            f"twice: {listed(table['record'][again].tolist())}."
+        )
     answer = [_headline(table, *shown[0], options)]
     ratios = _ratios(run, table, options.reference) if options.reference else None
     answer += _ratio_lines(ratios) if ratios else []
     correlations = _correlations(run, shown) if options.correlate else {}
     answer += [
-        f"{name}: the correlation peaks at {c.peak:.2f}, with the second record {c.peak_lag:g} s "
-        "later."
+        f"{name}: the correlation peaks at {c.peak:.2f}, with the second record "
+        f"{abs(c.peak_lag):g} s {'earlier' if c.peak_lag < 0 else 'later'}."
         for name, c in correlations.items()
     ]
     for line in answer:
@@ -78,10 +91,9 @@ def _measure(
 
 
 def _rank(entry: tuple[Kept, Summary]) -> tuple[bool, bool, float]:
-    """Strongest first, but a spike must not lead the report."""
+    """Strongest first, but a peak that is not the ground's must not lead the report."""
     sheet = entry[0].sheet
-    spiked = "spike" in sheet.labels[sheet.main].flags
-    return spiked, not sheet.horizontals, -sheet.measures.pga[sheet.main]
+    return sheet.false_peak, not sheet.horizontals, -sheet.measures.pga[sheet.main]
 
 
 def _headline(table: pd.DataFrame, item: Kept, summary: Summary, options: MotionOptions) -> str:
@@ -90,9 +102,11 @@ def _headline(table: pd.DataFrame, item: Kept, summary: Summary, options: Motion
     text = f"{sheet.station}, component {measures.component[row]}"
     if len(table) > 1:
         among = f"{counted(len(table), 'record')} at {counted(table.station.nunique(), 'station')}"
-        aside = ", spikes aside," if table["pga"].max() > measures.pga[row] else ""
+        aside = ", doubtful peaks aside," if table["pga"].max() > measures.pga[row] else ""
         event = table["event"][item.number - 1]
-        text = f"The strongest of {among}{aside} is {text}{f', in event {event}' if event else ''}"
+        text = (
+            f"The strongest of {among}{aside} is at {text}{f', in event {event}' if event else ''}"
+        )
     psa: Floats = summary.psa[row]
     text += (
         f": PGA {_digits(100 * measures.pga[row])} cm/s² ({measures.pga[row] / GRAVITY:.3g} g), "
@@ -100,7 +114,11 @@ def _headline(table: pd.DataFrame, item: Kept, summary: Summary, options: Motion
         f"{_digits(measures.d5_95[row])} s. Its largest PSA at {100 * options.damping:g}% damping "
         f"is {psa.max() / GRAVITY:.3g} g, at {periods[psa.argmax()]:g} s"
     )
-    return text + (", of the periods asked for." if periods.size < 50 else ".")
+    text += ", of the periods asked for." if periods.size < 50 else "."
+    if periods[psa.argmax()] > sheet.labels[row].longest_period:
+        text += " That period is longer than the high-pass filter leaves usable."
+    flags = ", ".join(sheet.labels[row].flags)
+    return f"{text} Mind the warnings: it is flagged {flags}." if flags else text
 
 
 def _digits(value: float) -> str:
@@ -120,6 +138,9 @@ def _ratios(run: Run, table: pd.DataFrame, reference: str) -> PeakRatios:
     ratios = peak_ratios(rows, reference=reference, measures=measures)
     if alone := (~rows["event"].isin(set(rows["event"][own]) - {""})).sum():
         run.warn(f"{reference} lacks the earthquake of {counted(alone, 'record')}: no ratio.")
+    used = rows["event"].isin(ratios.ratios.index.get_level_values("event"))
+    if faulty := rows["record"][used & rows["flags"].map(is_faulty)].tolist():
+        run.warn(f"The ratios include records with a doubtful peak: {listed(faulty)}. See flags.")
     run.table("ratios.csv", ratios.to_frame())
     run.table("zones.csv", ratios.by_zone())
     return ratios

@@ -31,7 +31,7 @@ class FitOptions(Settings):
 class PredictOptions(Settings):
     model: Literal["singh1987", "joyner-boore1981", "file"]
     relation: Path | None = None
-    magnitude: tuple[float, ...] = Field(min_length=1, max_length=1000)
+    magnitude: tuple[float, ...] = Field(min_length=1, max_length=100)
     distance_km: tuple[float, ...] = Field(min_length=1, max_length=1000)
     site: str | None = None
 

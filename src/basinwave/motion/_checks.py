@@ -5,8 +5,11 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core.checks import axis
 from .._core.errors import InputError
 from .._core.types import Floats
+
+LONGEST_PERIOD_S = 100_000
 
 
 def samples(values: ArrayLike, dt: float, name: str = "acceleration") -> Floats:
@@ -25,6 +28,16 @@ def samples(values: ArrayLike, dt: float, name: str = "acceleration") -> Floats:
         raise InputError(
             f"{name} has a gap or an infinite value at sample {np.isfinite(array).argmin()}. "
             "Fill it or cut it out."
+        )
+    return array
+
+
+def periods(values: ArrayLike) -> Floats:
+    """Return oscillators' periods, of which zero is the rigid one, or say what is wrong."""
+    array = axis(values, "periods", allow_zero=True)
+    if array.max() > LONGEST_PERIOD_S:
+        raise InputError(
+            f"a period of {array.max():g} s is over the limit of {LONGEST_PERIOD_S:,}."
         )
     return array
 

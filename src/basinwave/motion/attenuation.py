@@ -25,6 +25,7 @@ _ESTIMATORS = {
     "mixed": _regression.mixed,
 }
 _MAX_FOLDS = 250
+_MAX_ROWS = 100_000
 _FARTHEST_KM = 20_040
 
 
@@ -47,6 +48,7 @@ class AttenuationFit:
 
     Residuals are log10 of observed over predicted. ``left_out_error`` is their root mean square
     when each earthquake is predicted by a fit to the others; it is NaN if no such fit is possible.
+    More than 250 earthquakes are left out in 250 groups.
     """
 
     relation: Relation
@@ -154,16 +156,15 @@ def _usable_rows(table: pd.DataFrame, settings: FitSettings) -> tuple[pd.DataFra
         if name is not None and name not in table.columns:
             known = ", ".join(map(str, table.columns))
             raise InputError(f"there is no column '{name}'. The table has: {known}.")
+    if len(table) > _MAX_ROWS:
+        raise InputError(f"{len(table):,} rows are over the limit of {_MAX_ROWS:,}. Fit a part.")
     if settings.event is None and settings.method != "ols":
         raise InputError(
             f"the method {settings.method} needs to know each row's earthquake. Name that column "
             "with --event."
         )
     rows = pd.DataFrame({role: _numbers(table[name]) for role, name in names.items()})
-    labels = (
-        table[settings.event].replace("", None) if settings.event else np.arange(len(table)) + 1
-    )
-    rows.insert(0, "event", labels)
+    rows.insert(0, "event", _events(table, settings))
     far = _FARTHEST_KM * 1000 / METRES[settings.distance_unit]
     logarithm = "has no logarithm. Correct it, or empty the cell to leave the row out"
     size, reach, peak = rows["magnitude"], rows["distance"], rows["observed"]
@@ -178,6 +179,15 @@ def _usable_rows(table: pd.DataFrame, settings: FitSettings) -> tuple[pd.DataFra
             raise InputError(f"row {bad.idxmax()}: {names[role]} is {value:g}, which {cause}.")
     empty = rows.index[rows.isna().any(axis=1)]
     return rows.dropna(), [f"Rows left out for an empty cell: {listed(empty)}."] * bool(empty.size)
+
+
+def _events(table: pd.DataFrame, settings: FitSettings) -> np.ndarray:
+    """Each row's earthquake. Least squares needs none, so there a row without one stands alone."""
+    if settings.event is None:
+        return np.arange(len(table)) + 1
+    labels = table[settings.event].astype(object).replace("", None)
+    alone = [f"row {row}" if settings.method == "ols" else None for row in table.index]
+    return np.where(labels.isna(), np.array(alone, dtype=object), labels)
 
 
 def listed(rows: Sequence[object] | pd.Index) -> str:

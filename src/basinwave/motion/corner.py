@@ -13,6 +13,7 @@ import numpy as np
 
 from .._core.types import Floats
 from ..spectra.fourier import detrend, spectrum
+from .quality import slow_share
 
 NO_CLEAR_SIGNAL = "no clear signal"
 
@@ -41,7 +42,7 @@ def choose_highpass(samples: Floats, dt: float, *, derivative: int = 0) -> tuple
     signal = _bands(frequency, power, centres)
     found = {"record length": lowest}
 
-    bottom = int(np.argmin(np.where(centres <= _FLOOR_BELOW_HZ, signal, np.inf)))
+    bottom = _trough(centres, signal)
     if signal[bottom:].max() <= 4 * signal[bottom]:
         found = {NO_CLEAR_SIGNAL: fallback}
     else:
@@ -61,14 +62,17 @@ def choose_highpass(samples: Floats, dt: float, *, derivative: int = 0) -> tuple
 
 
 def _is_corrected(acceleration: Floats) -> bool:
-    """Whether the samples, as given, integrate to a displacement that does not drift.
+    """Whether the samples, as given, integrate to a displacement that does not drift."""
+    return slow_share(np.cumsum(np.cumsum(acceleration))) < 0.05
 
-    Uncorrected noise integrates to a curve that a cubic explains almost wholly.
-    """
-    displacement = np.cumsum(np.cumsum(acceleration))[:: acceleration.size // 500 + 1]
-    shapes = np.polynomial.legendre.legvander(np.linspace(-1, 1, displacement.size), 3)
-    explained = (displacement @ shapes) ** 2 / (shapes**2).sum(axis=0)
-    return bool(explained.sum() < 0.05 * displacement @ displacement)
+
+def _trough(centres: Floats, signal: Floats) -> int:
+    """Where the spectrum is lowest at long periods, but never above a clear peak."""
+    top = int(signal.argmax())
+    low = centres <= _FLOOR_BELOW_HZ
+    if signal[top] > 4 * signal[: top + 1].min():
+        low[top:] = False
+    return int(np.argmin(np.where(low, signal, np.inf)))
 
 
 def _power(channels: Floats, dt: float, derivative: int, taper: float) -> tuple[Floats, Floats]:

@@ -50,6 +50,19 @@ def origins(
     return found
 
 
+def disagreements(found: Sequence[Origin]) -> list[str]:
+    """The earthquakes whose records put them over 20 km or 0.2 in magnitude apart."""
+    firsts: dict[str, Event] = {}
+    disputed = []
+    for event in (origin.event for origin in found if origin.event.name):
+        first = firsts[event.name] = _merged(firsts.get(event.name), event)
+        places = (first.latitude, first.longitude, event.latitude, event.longitude)
+        moved = None not in places and geodesy.inverse(*places)[0] > 20e3  # type: ignore[arg-type]
+        if moved or abs((first.magnitude or math.nan) - (event.magnitude or math.nan)) > 0.21:
+            disputed.append(event.name)
+    return list(dict.fromkeys(disputed))
+
+
 def _merged(first: Event | None, second: Event | None) -> Event:
     known = {k: v for k, v in asdict(first or Event()).items() if v is not None and v != ""}
     return replace(second or Event(), **known)

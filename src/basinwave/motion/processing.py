@@ -1,7 +1,7 @@
 """From a record to compatible acceleration, velocity and displacement."""
 
 import math
-from collections.abc import Iterator
+import re
 from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Any, Literal, Self, TypeAlias
@@ -14,7 +14,7 @@ from scipy import fft
 from .._core.errors import InputError
 from .._core.limits import MAX_SAMPLES
 from .._core.settings import Settings
-from .._core.types import GRAVITY, Floats
+from .._core.types import Floats
 from ..records import Channel, Record, as_records
 from ..records.mend import mend
 from ..spectra.filters import butterworth_gain, ormsby_gain, ringing_time
@@ -27,11 +27,8 @@ Filter: TypeAlias = Literal["butterworth", "ormsby"]
 _DERIVATIVES = {"acceleration": 0, "velocity": 1, "displacement": 2}
 _USABLE = 0.7
 """The longest usable period times the corner. The Butterworth gain there is −0.5 dB."""
-_LARGEST_G = 5.0
-_FLAG_WARNINGS = {
-    "clipped": "looks clipped: its peaks and spectra are too low",
-    "spike": "has a spike or a jump, which may set its peak and its short-period response",
-}
+_TAPERED_ENERGY = 1e-4
+"""The share of a record's energy that may lie under each end's taper."""
 
 
 class ProcessingSettings(Settings):
@@ -165,16 +162,25 @@ def process_record(given: Record, settings: ProcessingSettings) -> GroundMotion:
         data = np.array([channel.data for channel in record.channels])
         corners = _corners(data, record, settings)
         lead, series = _filtered(data, record, [corner for corner, _ in corners], settings)
-    flags = quality.flags([channel.data for channel in record.channels])
+    flags = _flags(record, series, [basis for _, basis in corners], settings.raw)
     components = tuple(
         Component(name, c.azimuth, c.vertical, c.down, a, v, d, *corner, flagged)
         for name, c, (a, v, d), corner, flagged in zip(
             _names(record.channels), record.channels, series, corners, flags, strict=True
         )
     )
-    doubts = (*record.warnings[len(given.warnings) :], *_doubts(record, components))
     recorded = slice(lead, lead + record.samples)
-    return GroundMotion(record.station, components, record.dt, recorded, settings, doubts)
+    motion = GroundMotion(record.station, components, record.dt, recorded, settings)
+    doubts = [
+        *record.warnings[len(given.warnings) :],
+        *quality.explain([c.name for c in components], flags),
+    ]
+    if len(motion.horizontals) > 1 and motion.plan("acceleration") is None:
+        doubts.append(
+            "there is no RotD: it takes exactly two horizontals, 30° or more apart. Check the "
+            "channels' directions."
+        )
+    return replace(motion, warnings=tuple(doubts))
 
 
 def _without_dead_channels(record: Record) -> Record:
@@ -190,7 +196,12 @@ def _without_dead_channels(record: Record) -> Record:
 
 
 def _names(channels: tuple[Channel, ...]) -> list[str]:
-    names = [c.code or ("z" if c.vertical else f"h{i}") for i, c in enumerate(channels, 1)]
+    """The channels' codes, made distinct. +V is V and -V is V-, which no spreadsheet will run."""
+    codes = [re.sub(r"^-(.*)", r"\1-", c.code.strip("+")) for c in channels]
+    names = [
+        code or ("z" if c.vertical else f"h{i}")
+        for i, (code, c) in enumerate(zip(codes, channels, strict=True), 1)
+    ]
     return [name if names.count(name) == 1 else f"{name}-{i}" for i, name in enumerate(names, 1)]
 
 
@@ -239,7 +250,7 @@ def _filtered(
     size = fft.next_fast_len(record.samples + 2 * lead, real=True)
     padded = np.zeros((len(data), size))
     padded[:, lead : lead + record.samples] = detrend(data)
-    _taper(padded[:, lead : lead + record.samples])
+    _taper(padded[:, lead : lead + record.samples], _DERIVATIVES[record.quantity])
     frequency = fft.rfftfreq(size, record.dt)
     gains = {corner: _gain(frequency, corner, settings) for corner in set(corners)}
     transform = fft.rfft(padded) * np.array([gains[corner] for corner in corners])
@@ -253,12 +264,19 @@ def _filtered(
     return lead, [list(channel) for channel in zip(*series, strict=True)]
 
 
-def _taper(data: Floats) -> None:
-    """Ease each end to zero, over 5% of the record at most and less where motion comes sooner."""
+def _taper(data: Floats, derivative: int) -> None:
+    """Ease each end to zero, over 5% of the record at most and less where motion comes sooner.
+
+    Samples that are to be differentiated get a cycle for each derivative, lest the taper add a peak.
+    """
     longest = max(data.shape[1] // 20, 1)
-    allowed = 0.0005 * np.einsum("ij,ij->", data, data)
+    allowed = _TAPERED_ENERGY * np.einsum("ij,ij->", data, data)
     for end in (data[:, :longest], data[:, : -longest - 1 : -1]):
         count = int(np.searchsorted(np.cumsum(np.einsum("ij,ij->j", end, end)), allowed))
+        if derivative:
+            steepest = np.abs(np.diff(data, derivative)).max(axis=1) + 1e-300
+            cycle = 2 * np.pi * (np.abs(end).max(axis=1) / steepest).max() ** (1 / derivative)
+            count = max(count, math.ceil(min(derivative * cycle, longest)))
         end[:, :count] *= 0.5 - 0.5 * np.cos(np.linspace(0, np.pi, count, endpoint=False))
 
 
@@ -273,26 +291,13 @@ def _gain(frequency: Floats, highpass: float, settings: ProcessingSettings) -> F
     )
 
 
-def _doubts(record: Record, components: tuple[Component, ...]) -> Iterator[str]:
-    for channel, component in zip(record.channels, components, strict=True):
-        name, peak = component.name, np.abs(component.acceleration).max()
-        yield from (f"{name} {text}." for f, text in _FLAG_WARNINGS.items() if f in component.flags)
-        if peak > _LARGEST_G * GRAVITY and "spike" not in component.flags:
-            yield f"{name} peaks at {peak / GRAVITY:.3g} g, beyond any earthquake. Check the unit."
-        if component.highpass_basis == NO_CLEAR_SIGNAL:
-            yield (
-                f"{name} does not rise clear of its long-period noise, so its velocity and "
-                "displacement may be noise. Look at them, and give --highpass."
-            )
-        if record.quantity != "acceleration":
-            continue
-        if math.isnan(component.highpass):
-            if abs(component.displacement[-1]) > 0.9 * np.abs(component.displacement).max():
-                yield f"{name} drifts when integrated raw: its PGD is not the ground's."
-        elif peak < 0.85 * (before := np.abs(channel.data - channel.data.mean()).max()):
-            yield f"processing lowers the peak of {name} by {1 - peak / before:.0%}."
-    if "truncated" in components[0].flags:
-        yield (
-            "it starts or ends in strong shaking, so its durations and intensity are too low, and "
-            "its PGD is unsure."
-        )
+def _flags(
+    record: Record, series: list[list[Floats]], bases: list[str], raw: bool
+) -> list[tuple[str, ...]]:
+    truncated = quality.is_truncated(max((c.data for c in record.channels), key=np.std))
+    found = []
+    for channel, own, basis in zip(record.channels, series, bases, strict=True):
+        raised = quality.signs(channel.data, own, _DERIVATIVES[record.quantity], record.dt, raw=raw)
+        raised |= {"truncated": truncated, "noisy": basis == NO_CLEAR_SIGNAL}
+        found.append(tuple(flag for flag in quality.FLAGS if raised.get(flag)))
+    return found

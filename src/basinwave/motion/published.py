@@ -16,6 +16,7 @@ _SINGH: dict[str, Any] = {
 _JOYNER_BOORE: dict[str, Any] = {
     "name": "joyner-boore1981",
     "log_distance": -1,
+    "distance_range": (0, 370),  # They state none: this is the reach of their accelerograms.
     "scope": "Joyner & Boore (1981): the larger horizontal from shallow earthquakes in western "
     "North America. Magnitude is Mw; distance is the closest to the rupture's surface outline.",
 }
@@ -51,7 +52,6 @@ PUBLISHED = (
         depth=7.3,
         sigma=0.26,
         magnitude_range=(5.0, 7.7),
-        distance_range=(0, 370),
         sites={"rock": _FIRM, "soil": _FIRM},
     ),
     Relation(
@@ -64,7 +64,6 @@ PUBLISHED = (
         depth=4.0,
         sigma=0.22,
         magnitude_range=(5.3, 7.4),
-        distance_range=(0, 100),
         sites={"rock": _FIRM, "soil": SiteFactor(factor=10**0.17)},
     ),
 )

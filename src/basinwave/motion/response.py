@@ -109,7 +109,7 @@ def response_spectrum(
     ``acceleration`` is in m/s², every ``dt`` seconds, and is used as given. A period of zero
     gives the peak acceleration of the signal, which may lie between two samples.
     """
-    chosen = axis(periods, "periods", allow_zero=True)
+    chosen = _checks.periods(periods)
     channel = _checks.samples(acceleration, dt)
     psa = peak_responses([channel], dt, chosen, _checks.damping(damping))
     return ResponseSpectrum(chosen, psa[0], damping)
@@ -128,7 +128,7 @@ def rotd(
 
     ``first`` and ``second`` are horizontal accelerations at right angles, in m/s².
     """
-    chosen = axis(periods, "periods", allow_zero=True)
+    chosen = _checks.periods(periods)
     levels = tuple(axis(percentiles, "percentiles", allow_zero=True).tolist())
     if max(levels) > 100:
         raise InputError(f"percentiles run from 0 to 100, but one is {max(levels):g}.")

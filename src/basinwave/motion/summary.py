@@ -35,13 +35,13 @@ FREQUENCIES = np.array([step / scale for scale in (1e4, 1e3, 1e2, 10) for step i
 
 
 class MotionSettings(ProcessingSettings):
-    periods_s: tuple[Annotated[float, Field(ge=0)], ...] = Field(
+    periods_s: tuple[Annotated[float, Field(ge=0, le=_checks.LONGEST_PERIOD_S)], ...] = Field(
         default=PERIODS, min_length=1, max_length=MAX_AXIS_POINTS
     )
     damping: float = 0.05
     bracket_g: float = Field(default=0.05, gt=0)
     histories: bool = False
-    oscillator_s: float | None = Field(default=None, gt=0)
+    oscillator_s: float | None = Field(default=None, ge=1e-4, le=_checks.LONGEST_PERIOD_S)
 
     @field_validator("damping")
     @classmethod
@@ -86,6 +86,11 @@ class Sheet:
     def main(self) -> int:
         """The row of the channel with the largest PGA, horizontal if there is one."""
         return max(self.horizontals or [0], key=lambda row: self.measures.pga[row])
+
+    @property
+    def false_peak(self) -> bool:
+        """Whether the main channel's peak may be far above the ground's."""
+        return not {"spike", "implausible"}.isdisjoint(self.labels[self.main].flags)
 
     @property
     def typical(self) -> int:

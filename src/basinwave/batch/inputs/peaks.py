@@ -14,14 +14,30 @@ from ..._files.table import Table, key, read_table
 from ..._files.toml import read_toml
 from ...motion.attenuation import listed
 from ...motion.published import NAMES, PUBLISHED
+from ...motion.quality import is_faulty
 from ...motion.relation import DistanceUnit, Relation
-from ...motion.units import unit_of
+from ...records.units import find_unit
 
 RELATION_FILE = "relation.toml"
 _FORMAT_VERSION = 1
 _VERTICAL = re.compile(r"(?:[a-z]{2})?z|v|ud\d?|u_d|up|dwn|down|ver(?:t|tical)?")
 _RECORD_COLUMNS = ("record", "path", "station", "estacion", "start_time")
-_OTHER_LENGTHS = ("mi", "miles", "deg", "degrees", "grados", "ft", "cm")
+_EVENT_COLUMNS = ("event", "event_id", "earthquake", "eqid", "evento", "sismo")
+_SPELLINGS = (
+    *("g", "%g", "mg", "mgal"),
+    *(
+        length + per
+        for length in ("m", "cm", "mm", "um", "nm", "in", "ft")
+        for per in ("/s2", "/s", "")
+    ),
+)
+_DURATION = re.compile(r"(.*dur|d_?\d|bracketed).*_(s|se[cg])")
+_LOGARITHM = re.compile(r"log|ln")
+_DISTANCE_UNITS: dict[DistanceUnit, re.Pattern[str]] = {
+    "km": re.compile(r"kms?$|_km_|kilomet"),
+    "m": re.compile(r"_(m|metros|meters|metres)$"),
+}
+_OTHER_LENGTH = re.compile(r"_(mi|miles|millas|deg|degrees|grados|ft|feet|cm)$")
 
 
 @dataclass(frozen=True)
@@ -53,20 +69,27 @@ def read_peaks(
     headers = {name: table.require(name) for name in (measure, magnitude, distance)}
     if len(set(headers.values())) < 3:
         raise InputError(f"{path}: the measure, magnitude and distance must be three columns.")
+    for name in (measure, distance):
+        if _LOGARITHM.match(key(headers[name])):
+            raise InputError(
+                f"{path}: column {name} holds logarithms, and the fit takes them itself. Give "
+                "the plain values."
+            )
     frame = pd.DataFrame({n: table.numbers(h) for n, h in headers.items()}, index=table.lines)
-    if event is None and (found := table.find("event", "evento")) and any(table.text(found)):
+    if event is None and (found := table.find(*_EVENT_COLUMNS)) and any(table.text(found)):
         event = found
     if event is not None and event not in frame:
         frame[event] = table.text(table.require(event))
     doubts = []
     notes: list[str] = []
-    if not (unit := unit_of(key(headers[measure]))):
+    if not (unit := unit_of(headers[measure])):
         doubts.append(f"Column {measure} names no unit, so predictions will carry none.")
-    ending = key(headers[distance]).rpartition("_")[2]
-    if ending in _OTHER_LENGTHS:
-        raise InputError(f"{path}: column {distance} is in {ending}. Give distances in km or m.")
-    metres = ending in ("m", "metros", "meters", "metres")
-    if not metres and not ending.endswith("km"):
+    if other := _OTHER_LENGTH.search(title := key(headers[distance])):
+        raise InputError(f"{path}: column {distance} is in {other[1]}. Give distances in km or m.")
+    distance_unit = next(
+        (name for name, said in _DISTANCE_UNITS.items() if said.search(title)), None
+    )
+    if distance_unit is None:
         doubts.append(f"Column {distance} names no unit, and is taken to be in km.")
     if names := table.find("component", "componente"):
         frame, notes = _one_row_each(table, names, frame, measure, component)
@@ -74,9 +97,22 @@ def read_peaks(
         raise table.lacks("component")
     if flags := table.find("flags"):
         marks = pd.Series(table.text(flags), index=table.lines)[frame.index]
-        if (bad := marks.index[marks.str.contains("clipped|spike")]).size:
-            doubts.append(f"Rows flagged as clipped or spiked are in the fit: {listed(bad)}.")
-    return Peaks(frame, event, unit, "m" if metres else "km", tuple(notes), tuple(doubts))
+        if (bad := marks.index[marks.map(is_faulty)]).size:
+            doubts.append(f"Rows whose flags put the peak in doubt are in the fit: {listed(bad)}.")
+        drifting = marks.index[marks.str.contains("drift|noisy")]
+        if drifting.size and key(measure).startswith(("pgv", "pgd")):
+            doubts.append(f"Rows flagged drift or noisy are in the fit: {listed(drifting)}.")
+    return Peaks(frame, event, unit, distance_unit or "km", tuple(notes), tuple(doubts))
+
+
+def unit_of(header: str) -> str:
+    """The unit in a header's brackets or at its end, in one spelling; '' if there is none."""
+    words = key(header).split("_")
+    endings = ["_".join(words[-count:]) for count in (3, 2, 1)]
+    for text in (*re.findall(r"[(\[](.*?)[)\]]", header), *endings):
+        if unit := find_unit(text):
+            return next((name for name in _SPELLINGS if find_unit(name) == unit), "")
+    return "s" if _DURATION.fullmatch(key(header)) else ""
 
 
 def _one_row_each(
@@ -87,9 +123,9 @@ def _one_row_each(
         return pd.Series(table.text(found) if found else "", index=frame.index).str.lower()
 
     names = column(header).map(key)
-    if wanted is None and names.nunique() == 1:
+    if wanted is None and not names.any():
         return frame, []
-    wanted = wanted or "larger"
+    wanted = wanted.lower() if wanted else names.iloc[0] if names.nunique() == 1 else "larger"
     vertical = (column("vertical") == "true") | names.str.fullmatch(_VERTICAL)
     combined = wanted in ("larger", "geometric-mean")
     if combined:

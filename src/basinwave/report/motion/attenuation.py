@@ -61,11 +61,13 @@ def draw_fit(fit: AttenuationFit, ax: Axes, *, against: str = "distance") -> Non
         x, dots, held = curve[0], points[0], f"{reach / 1000:g} km"
     moved = relation.predict(*points).median * 10 ** rows["residual_log10"].to_numpy()
     ax.plot(dots, moved, "o", color=GREY, markersize=_dot(fit), label="Records")
-    _percentiles(ax, x, relation.predict(*curve), 1.0, BLUE, "This fit")
+    _percentiles(ax, x, relation.predict(*curve), 1.0, "This fit", color=BLUE, linewidth=2.8)
     limits = moved.min() / 3, moved.max() * 3
     for colour, (other, scale) in zip(COLOURS[1:], _comparable(relation), strict=False):
         if reach + other.depth > 0:
-            _percentiles(ax, x, other.predict(*curve), scale, colour, other.name)
+            theirs = other.predict(*curve)
+            if ((scale * theirs.p84 > limits[0]) & (scale * theirs.median < limits[1])).any():
+                _percentiles(ax, x, theirs, scale, other.name, color=colour, linewidth=1.2)
     ax.set(title=f"At {held}", ylim=limits)
     _finish(ax, "Distance (km)" if by_distance else "Magnitude", _label(relation), by_distance)
 
@@ -125,7 +127,7 @@ def prediction_page(relations: Sequence[Relation], predictions: Sequence[Predict
         f"Prediction from {relations[0].name}",
         " ".join(prediction.describe()[0] for prediction in predictions),
         [Section("Prediction", blocks)],
-        notice=" ".join(warning for prediction in predictions for warning in prediction.warnings),
+        notice="" if frame["in_range"].all() else "Some of this is extrapolated: see the warnings.",
     )
 
 
@@ -179,12 +181,12 @@ def _scenarios(
 
 
 def _percentiles(
-    ax: Axes, x: Any, prediction: Prediction, scale: float, colour: str, name: str
+    ax: Axes, x: Any, prediction: Prediction, scale: float, name: str, **line: Any
 ) -> None:
     for values, style in ((prediction.median * scale, "-"), (prediction.p84 * scale, ":")):
-        ax.plot(x, values, style, color=colour, alpha=0.4)
+        ax.plot(x, values, style, alpha=0.4, **line)
         inside = np.where(prediction.in_range, values, np.nan)
-        ax.plot(x, inside, style, color=colour, label=name if style == "-" else None)
+        ax.plot(x, inside, style, label=name if style == "-" else None, **line)
 
 
 def _comparable(relation: Relation) -> list[tuple[Relation, float]]:

@@ -43,11 +43,14 @@ def motion_page(
         )
         sections.append(Section("Correlation", [figure, *map(Text, answer[-len(correlations) :])]))
     raw = "The samples are used as they are, with no baseline correction or filter."
-    return Page("Strong motion", answer[0], sections + own, notice=raw if settings.raw else "")
+    opening = " ".join(answer[: len(answer) - len(correlations)][:4])
+    return Page("Strong motion", opening, sections + own, notice=raw if settings.raw else "")
 
 
 def _overview(table: pd.DataFrame, shown: list[int], settings: MotionSettings) -> list[Section]:
     ranked = table.sort_values("pga", ascending=False, kind="stable")
+    believed = ~ranked["flags"].str.contains("implausible")
+    drawn = ranked[believed] if believed.any() else ranked
     periods = np.array([name for name in table if not isinstance(name, str)])
     names = ranked["record"].astype(str) + " " + ranked["station"]
     caption = (
@@ -56,13 +59,16 @@ def _overview(table: pd.DataFrame, shown: list[int], settings: MotionSettings) -
     )
     if len(table) > _SPECTRA_DRAWN:
         caption += f" Grey lines are an even sample of {_SPECTRA_DRAWN} or fewer."
-    spectra = ranked[periods.tolist()].to_numpy()
-    labels = {int(np.argmax(ranked["record"] == n)): names[n - 1] for n in shown[:_NAMED]}
+    if len(drawn) < len(ranked):
+        caption += " Records flagged implausible are not drawn."
+    spectra = drawn[periods.tolist()].to_numpy()
+    rows = {number: row for row, number in enumerate(drawn["record"])}
+    labels = {rows[n]: names[n - 1] for n in shown[:_NAMED] if n in rows}
     blocks: list[Block] = []
     if (spectra[:, periods > 0] > 0).any():
         draw = partial(_spectra, periods, spectra, labels, settings.damping)
         blocks.append(Figure("spectra", caption, draw, (8, 4.6)))
-    placed = table[(table["distance_km"] > 0) & table["magnitude"].notna() & (table["pga"] > 0)]
+    placed = drawn[(drawn["distance_km"] > 0) & drawn["magnitude"].notna() & (drawn["pga"] > 0)]
     if len(placed) > 2:
         points = placed[["distance_km", "magnitude", "pga", "pgv"]].to_numpy().T
         caption = "The larger horizontal's peaks against epicentral distance."
@@ -70,13 +76,13 @@ def _overview(table: pd.DataFrame, shown: list[int], settings: MotionSettings) -
     listing = pd.DataFrame(
         {
             "Record": names,
-            "Earthquake": ranked["event"],
-            "Magnitude": ranked["magnitude"],
-            "Distance (km)": ranked["distance_km"],
             "PGA (cm/s²)": 100 * ranked["pga"],
             "PGV (cm/s)": 100 * ranked["pgv"],
             "PGD (cm)": 100 * ranked["pgd"],
             "Flags": ranked["flags"],
+            "Earthquake": ranked["event"],
+            "Magnitude": ranked["magnitude"],
+            "Distance (km)": ranked["distance_km"],
         }
     )
     links = {names[number - 1]: f"record-{number}" for number in shown}
@@ -134,7 +140,7 @@ def _record(
         Figure(f"{name}-waveforms", "Numbers are each trace's peak.", traces, (10, height)),
     ]
     if summary.oscillators:
-        draw = partial(sheet.oscillators, summary.oscillators, components)
+        draw = partial(sheet.oscillators, summary.oscillators, components, summary.preview.end)
         blocks.append(Figure(f"{name}-oscillator", "The oscillator's motion.", draw, (9, 3.2)))
     title = ", ".join(filter(None, (row["station"], row["event"])))
     title = title if alone else f"Record {number}: {title}"
@@ -156,8 +162,8 @@ def _spectra(
         sample = spectra[:: -(-len(spectra) // _SPECTRA_DRAWN), order] / GRAVITY
         lines = [np.column_stack([periods[order], psa]) for psa in sample]
         ax.add_collection(LineCollection(lines, colors=GREY, linewidths=0.5, alpha=0.5))
-        row, name = next(iter(labels.items()))
-        plot_spectrum(ax, periods, spectra[row], color=VERMILION, label=plain(f"Record {name}"))
+        for row, name in list(labels.items())[:1]:
+            plot_spectrum(ax, periods, spectra[row], color=VERMILION, label=plain(f"Record {name}"))
         enough = np.isfinite(spectra).mean(axis=0) >= 0.9
         median = pd.DataFrame(spectra).median().where(enough).to_numpy()
         plot_spectrum(ax, periods, median, color=BLACK, label="Median")

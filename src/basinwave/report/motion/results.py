@@ -80,6 +80,7 @@ def draw_fourier(spectrum: motion.FourierSpectrum, ax: Axes, **line: Any) -> Non
     ax.loglog(spectrum.frequency[shown], 100 * spectrum.amplitude[shown], **line)
     ax.set(xlabel="Frequency (Hz)", ylabel="Fourier amplitude (cm/s)")
     log_axis(ax, "x")
+    log_axis(ax, "y", dense=False)
     ax.grid(True)
 
 
@@ -131,6 +132,7 @@ def draw_ratios(ratios: motion.PeakRatios, ax: Axes, *, measure: str | None = No
         ax.legend()
     else:
         ax.set_xticks(range(len(names)), names)
+        ax.set(xlabel="Zone", xlim=(-0.6, len(names) - 0.4))
 
 
 def plot_spectrum(ax: Axes, period: np.ndarray, psa: np.ndarray, **line: Any) -> None:

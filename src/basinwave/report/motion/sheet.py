@@ -50,7 +50,7 @@ def details(summary: Summary, periods: np.ndarray, damping: float, figure: Any) 
     for amplitude, share, label in zip(
         summary.fourier, preview.husid, summary.sheet.labels, strict=False
     ):
-        passed = np.where(label.highpass / 2 > FREQUENCIES, np.nan, amplitude)
+        passed = np.where(label.highpass > FREQUENCIES, np.nan, amplitude)
         if (passed > 0).any():
             draw_fourier(FourierSpectrum(FREQUENCIES, passed, None), fourier, linewidth=1.1)
         energy.plot(time, 100 * share.astype(float), linewidth=1.1)
@@ -64,9 +64,11 @@ def details(summary: Summary, periods: np.ndarray, damping: float, figure: Any) 
 
 
 def oscillators(
-    responses: tuple[OscillatorResponse, ...], names: tuple[str, ...], figure: Any
+    responses: tuple[OscillatorResponse, ...], names: tuple[str, ...], end: float, figure: Any
 ) -> None:
+    """From the record's start until three periods after its ``end``."""
     ax = figure.add_subplot()
+    ax.set_xlim(0, end + 3 * responses[0].period)
     for response, name in zip(responses, names, strict=False):
         draw_oscillator(response, ax, label=plain(name))
     ax.legend()
