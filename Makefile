@@ -4,7 +4,7 @@ UV := .tools/bin/uv
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: setup demo test lint browser lock
+.PHONY: setup demo test lint validation benchmarks browser lock
 
 setup: $(READY)
 
@@ -19,6 +19,12 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+validation: $(READY)
+	$(BIN)/python validation/build.py
+
+benchmarks: $(READY)
+	for file in benchmarks/[a-z]*.py; do echo "$$file"; $(BIN)/python $$file || exit 1; done
 
 # The report tests drive the system's Chromium. Outside CI they skip when there is none.
 browser:

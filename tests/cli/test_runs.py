@@ -179,8 +179,10 @@ def test_a_stopped_run_resumes_to_the_same_bytes(command, network, expected, tmp
     )
     while len(entries(tmp_path)) < 3 and process.poll() is None:
         time.sleep(0.005)
+    process.send_signal(signal.SIGSTOP)  # It must not finish while the second run is refused.
     assert "another run" in command(*words, status=2).stderr
     process.send_signal(stop)
+    process.send_signal(signal.SIGCONT)
     error = process.communicate(timeout=120)[1]  # Returns only when the workers have gone too.
     if stop == signal.SIGINT:
         assert process.returncode == 130

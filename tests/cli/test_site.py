@@ -80,6 +80,15 @@ def test_bad_files_are_skipped_with_their_reasons_and_change_nothing(command, ne
     assert mixed == clean
 
 
+def test_two_processings_of_one_recording_are_flagged(command, network, tmp_path):
+    raw = sorted((network / "AO24").iterdir())[0]
+    (original,) = bw.read(raw)
+    smoothed = [np.convolve(c.data, np.hanning(9) / 4, "same") for c in original.channels]
+    write(original.with_data(smoothed, "filtered"), tmp_path / "corrected", "asa")
+    command("site", network / "AO24", tmp_path / "corrected", "--out", tmp_path / "out", *QUICK)
+    assert "counts twice" in pd.read_csv(tmp_path / "out" / "warnings.csv").warning.item()
+
+
 def test_a_fitted_model_is_a_profile_and_a_transfer_input(command, network, tmp_path):
     first, second, third = (tmp_path / name for name in "abc")
     materials = ("--soil", "70,1100", "--bedrock", "475,2700")

@@ -59,6 +59,12 @@ def test_defaults_find_the_true_peak_and_the_drift(default):
     np.testing.assert_allclose(drift.loc["AO24"], [-1.0, -2.7, 0.5], atol=0.5)
 
 
+def test_a_class_that_differs_from_the_thesis_by_its_axis_alone_says_so(default):
+    notes = pd.read_csv(default / "stations.csv", index_col="station").notes
+    assert "and the class LP" in notes["AE02"]
+    assert "linear" not in notes["AO24"]
+
+
 def test_every_file_is_used_or_accounted_for(default):
     used = pd.read_csv(default / "stations.csv").n_records.sum()
     skipped = pd.read_csv(default / "skipped.csv")

@@ -1,6 +1,9 @@
 """The one way loops are compiled."""
 
+import zlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast, overload
 
 import numba
@@ -21,9 +24,19 @@ def jit(function: Any = None, /, **options: Any) -> Any:
 
     def decorate(target: F) -> F:
         chosen = {"nogil": True, "error_model": "numpy", **options}
+        # Numba checks a function's own file alone, so after an upgrade it could keep an old callee
+        # from the file next door. It names its cache by this attribute.
+        target.__qualname__ += f"_{_compiled_sources(Path(target.__code__.co_filename).parent):x}"
         try:
             return cast(F, numba.njit(cache=True, **chosen)(target))
         except RuntimeError:
             return cast(F, numba.njit(**chosen)(target))
 
     return decorate if function is None else decorate(function)
+
+
+@cache
+def _compiled_sources(folder: Path) -> int:
+    """A digest of the files in a package that hold compiled code."""
+    sources = (file.read_bytes() for file in sorted(folder.glob("*.py")))
+    return zlib.crc32(b"".join(source for source in sources if b"import jit" in source))

@@ -76,7 +76,7 @@ def convert(
     from ..records.conversion import Conversion, ConvertSettings
 
     conversion = Conversion(run.configure(ConvertSettings, format=format).format, run.file)
-    for record in run.read(paths):
+    for record in run.stream(paths):
         conversion.add(record)
     stations = StationTable.from_records(conversion.headers)
     for warning in stations.warnings:

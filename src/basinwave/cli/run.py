@@ -189,9 +189,13 @@ class Run:
 
     def read(self, paths: Sequence[Path] | None) -> list[Record]:
         """All the records at once, for analyses that need them together."""
+        return list(self.stream(paths))
+
+    def stream(self, paths: Sequence[Path] | None) -> Iterator[Record]:
+        """The records one at a time, in this process."""
         sources = self._survey(paths)
         outcomes = (analyse_source(s, work=lambda r: r, options=self.read_options) for s in sources)
-        return [r for _, r in self._accept(sources, self._track(outcomes, len(sources), "Reading"))]
+        return (r for _, r in self._accept(sources, self._track(outcomes, len(sources), "Reading")))
 
     def _survey(self, paths: Sequence[Path] | None) -> list[Source]:
         paths = self.inputs(paths)

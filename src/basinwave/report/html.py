@@ -70,6 +70,8 @@ def _png(job: tuple[Callable[[Any], object], tuple[float, float]]) -> bytes:
     import matplotlib.style
     import numpy as np
     from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.collections import QuadMesh
+    from matplotlib.image import AxesImage
     from PIL import Image
 
     from .style import RC
@@ -81,10 +83,11 @@ def _png(job: tuple[Callable[[Any], object], tuple[float, float]]) -> bytes:
         draw(figure)
         canvas = FigureCanvasAgg(figure)
         canvas.draw()
-    # A palette makes the file a third of the size, which matters with many stations in a page.
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    # A palette makes the file a third of the size, but would put false steps in a colour scale.
+    if not figure.findobj(lambda artist: isinstance(artist, AxesImage | QuadMesh)):
+        picture = picture.quantize(256, Image.Quantize.MAXCOVERAGE)
     buffer = io.BytesIO()
-    picture = picture.quantize(256, Image.Quantize.MAXCOVERAGE)
     picture.save(buffer, format="png", dpi=(_DPI, _DPI))
     return buffer.getvalue()
 

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -77,6 +78,7 @@ def analyse(
                 "it is left out of the median, and kept for period against PGA.",
             )
         _flag_odd(ratios, curve.median, doubts)
+        _flag_simultaneous(ratios, doubts)
         places.append(_describe(code, ratios, doubts))
         jobs.append((curve, request.profile, depth))
     responses = mapper(_characterise, jobs)
@@ -176,6 +178,19 @@ def _flag_odd(ratios: Sequence[Spectra], median: Floats, doubts: Doubts) -> None
         if max(factor, 1 / factor) > _ODD_FACTOR:
             text = f"its ratio is {factor:.2g} times its station's over most of the band."
             doubts.warnings.append((one.label, f"{text} Check its channels' gains."))
+
+
+def _flag_simultaneous(ratios: Sequence[Spectra], doubts: Doubts) -> None:
+    """Two versions of one recording, such as raw and corrected, would count as two events."""
+    spans = sorted(
+        (timing.start_time.timestamp(), timing.duration, one.label)
+        for one in ratios
+        if (timing := one.sensor.timing).start_time and timing.clock_trusted
+    )
+    for (start, length, first), (later, other, second) in pairwise(spans):
+        if start + length - later > min(length, other) / 2:
+            text = f"it covers the same time as {first}, so that shaking counts twice."
+            doubts.warnings.append((second, f"{text} Keep one of them."))
 
 
 def _describe(code: str, ratios: Sequence[Spectra], doubts: Doubts) -> dict[str, Any]:

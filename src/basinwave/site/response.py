@@ -14,7 +14,7 @@ from .drift import Drift, drift
 from .fit import LayerFit, fit_layer
 from .peaks import MIN_AMPLITUDE, Peak, fundamental, significant_peaks
 from .sesame import Sesame, sesame
-from .taxonomy import MIN_RECORDS, Taxonomy, classify, resonances
+from .taxonomy import MIN_RECORDS, R_LIMIT, Taxonomy, classify, resonances
 
 _TRUSTED_RECORDS = 10
 
@@ -179,6 +179,11 @@ def _class_notes(curve: RatioCurve, taxonomy: Taxonomy) -> list[str]:
     if not taxonomy.site_class:
         return [f"no class: it needs at least {MIN_RECORDS} {unit}"]
     notes = [f"the class rests on only {count} {unit}"] if count < _TRUSTED_RECORDS else []
+    if taxonomy.r > R_LIMIT >= taxonomy.r_linear:
+        notes.append(
+            "the good agreement rests on the first peak: on a linear frequency axis r is "
+            f"{taxonomy.r_linear:.2f}, and the class {taxonomy.site_class[0]}P"
+        )
     top = curve.frequency[np.isfinite(curve.median)][-1]
     if taxonomy.band[1] > top:
         notes.append(f"the class uses the curve to {top:.3g} Hz, short of the model's fourth peak")

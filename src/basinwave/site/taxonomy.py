@@ -20,11 +20,13 @@ class Taxonomy:
     """Scatter and agreement with the model, in the ``band`` (Hz) from its first to fourth peak.
 
     ``site_class`` is L or H for low or high ``sigma_i``, then G or P for a good or poor ``r``. It
-    is empty when either is unknown.
+    is empty when either is unknown. ``r`` is taken on the curve's own axis, and ``r_linear`` as on
+    a linear one, where the first peak weighs less.
     """
 
     sigma_i: float
     r: float
+    r_linear: float
     site_class: str
     band: tuple[float, float]
 
@@ -33,13 +35,18 @@ def classify(curve: RatioCurve, model: Floats, band: tuple[float, float]) -> Tax
     """Compare a curve with a model's amplitudes on the same frequencies."""
     inside = (curve.frequency >= band[0]) & (curve.frequency <= band[1])
     inside &= np.isfinite(curve.median) & np.isfinite(model)
-    r = np.nan
+    r = r_linear = np.nan
     if inside.sum() > 2 and np.ptp(model[inside]) > 1e-9 and np.ptp(curve.median[inside]) > 1e-9:
-        r = float(np.corrcoef(curve.median[inside], model[inside])[0, 1])
+        pair = curve.median[inside], model[inside]
+        r = float(np.corrcoef(*pair)[0, 1])
+        moments = np.cov(*pair, aweights=np.gradient(curve.frequency)[inside])
+        r_linear = float(moments[0, 1] / np.sqrt(moments[0, 0] * moments[1, 1]))
     sigma = median_between(curve.frequency, curve.sigma_ln, *band)
     name = ("L" if sigma < SIGMA_LIMIT else "H") + ("G" if r > R_LIMIT else "P")
     enough = np.isfinite(sigma + r) and curve.used.sum() >= MIN_RECORDS
-    return Taxonomy(sigma_i=sigma, r=r, site_class=name if enough else "", band=band)
+    return Taxonomy(
+        sigma_i=sigma, r=r, r_linear=r_linear, site_class=name if enough else "", band=band
+    )
 
 
 def resonances(model: LayeredModel, within: float | None, incidence: float = 0.0) -> Floats:

@@ -40,9 +40,11 @@ def _points(table: pd.DataFrame, x: str, y: str, ax: Axes) -> None:
     for (zone, rows), colour, marker in zip(_by_zone(table), COLOURS, _MARKERS, strict=False):
         ax.plot(rows[x], rows[y], marker, color=colour, ms=5, alpha=0.85, label=zone)
     if len(table) <= _MOST_NAMED:
-        for code, *point in table[["station", x, y]].dropna().itertuples(index=False):
+        rows = table[["station", x, y]].dropna().sort_values(x).itertuples(index=False)
+        for index, (code, across, up) in enumerate(rows):
+            shift = (0, -11 if index % 2 else 5)  # Neighbours' names go on opposite sides.
             ax.annotate(
-                plain(code), (point[0], point[1]), (4, 4), textcoords="offset points", size=8
+                plain(code), (across, up), shift, textcoords="offset points", size=8, ha="center"
             )
     ax.set(xlabel=NAMES[x], ylabel=NAMES[y])
 
