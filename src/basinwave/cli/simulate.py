@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 @analysis(
     "simulate valley",
-    example="basinwave simulate valley examples/barker1996_valley.toml --out valley-results",
+    example="basinwave simulate valley examples/shapiro1997_belt.toml --out valley-results",
     reads=True,
     heavy=True,
 )
@@ -26,21 +26,23 @@ def valley(
     ] = None,
     frequencies: Frequencies = None,
     band: Band = None,
-    site: Annotated[
+    site_results: Annotated[
         Path | None,
-        option(
-            "--site", "Take the base from the depths in these results of basinwave site.", "DIR"
-        ),
+        option("--site-results", "Take the base from the depths that basinwave site found.", "DIR"),
     ] = None,
     transect: Annotated[
         str | None,
-        option("--transect", "With --site, the stations to use. Default: all.", "A,B,..."),
+        option(
+            "--transect",
+            "Those results' stations to use. Default: their transect, or all.",
+            "A,B,...",
+        ),
     ] = None,
     edge: Annotated[
         float | None,
         option(
             "--edge",
-            "With --site, how far past the end stations the valley ends. Default: their spacing.",
+            "How far past the transect's ends the valley ends. Default: the stations' spacing.",
             "M",
         ),
     ] = None,
@@ -71,7 +73,7 @@ def valley(
         model=model,
         frequencies_hz=numbers(frequencies, "--frequencies"),
         band_hz=numbers(band, "--band", 2),
-        site=site,
+        site_results=site_results,
         transect=words(transect),
         edge_m=edge,
         fineness=fineness,

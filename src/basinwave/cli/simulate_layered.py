@@ -142,4 +142,6 @@ def _turned(record: Record, degrees: float) -> Record:
     }
     if record.back_azimuth is not None:
         known["back_azimuth"] = (record.back_azimuth + degrees) % 360
-    return east_north_up(record.station, rows, record.dt, record.quantity, *record.history, **known)
+    return east_north_up(
+        record.station, rows, record.dt, record.quantity, record.history[0], **known
+    )

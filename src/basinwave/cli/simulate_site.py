@@ -10,12 +10,14 @@ from ..site.smoother import model_smoother
 
 _NEAR = 1.5
 """A predicted peak is sought within this factor of the 1D resonance."""
+_WIDEST_STEP = 0.05
+"""Frequencies further apart than this share could step over a peak."""
 
 
 def compare(transect: Transect, response: ValleyResponse) -> tuple[pd.DataFrame, pd.DataFrame]:
     """transect.csv and comparison.csv. Predictions are smoothed as site smoothed its own fit."""
     frequency, order = np.unique(response.frequency, return_index=True)
-    dense = frequency.size > 1 and np.median(np.diff(np.log(frequency))) < 0.05
+    dense = frequency.size > 1 and np.diff(np.log(frequency)).max() < _WIDEST_STEP
     curves, peaks = [], []
     for i, station in enumerate(transect.stations.station):
         seen = transect.curves[transect.curves.station == station]
@@ -33,6 +35,7 @@ def compare(transect: Transect, response: ValleyResponse) -> tuple[pd.DataFrame,
             columns[f"predicted_{name}"] = curve
             row[f"f0_{name}_hz"], row[f"a0_{name}"] = _peak(frequency, curve, resonance)
         missing = "no peak was simulated near its 1D resonance" if np.isnan(row["a0_2d"]) else ""
+        missing = missing if dense else "the frequencies are too far apart to show a peak"
         peaks.append({**row, "note": missing})
         curves.append(pd.DataFrame(columns))
     return transect.stations.join(pd.DataFrame(peaks)), pd.concat(curves, ignore_index=True)

@@ -28,7 +28,7 @@ from .simulate_site import compare
 
 class ValleyOptions(Solver):
     model: Path | None = None
-    site: Path | None = None
+    site_results: Path | None = None
     transect: tuple[str, ...] | None = None
     edge_m: float | None = Field(default=None, ge=0, le=1e7)
     frequencies_hz: tuple[Frequency, ...] | None = None
@@ -36,12 +36,11 @@ class ValleyOptions(Solver):
 
     @model_validator(mode="after")
     def _together(self) -> Self:
-        if self.model is None and self.site is None:
-            raise InputError("give a MODEL.toml, or a result folder of basinwave site with --site.")
-        if self.site is None and (self.transect or self.edge_m is not None):
-            raise InputError(
-                "--transect and --edge need --site, a result folder of basinwave site."
-            )
+        if self.site_results is None:
+            if self.model is None:
+                raise InputError("give a MODEL.toml, or basinwave site's folder as --site-results.")
+            if self.transect or self.edge_m is not None:
+                raise InputError("--transect and --edge need --site-results, a folder from site.")
         if self.frequencies_hz and self.band_hz:
             raise InputError("give --frequencies or --band, not both.")
         return self
@@ -49,15 +48,16 @@ class ValleyOptions(Solver):
 
 def run_valley(run: Run, options: ValleyOptions) -> None:
     model, transect = _valley_model(run, options)
-    origin = options.model or options.site
+    origin = options.model or options.site_results
     solver = {name: getattr(options, name) for name in Solver.model_fields}
     mapper = run.mapper("Frequencies", cache=True)
-    record = _record(run, model)
+    record, motion = _record(run, model), None
     try:
         top = max(model.frequencies.max(), highest_frequency(model.wavelet) if model.wavelet else 0)
         needed = require_memory(Problem.of(model, options.fineness), top, options)
         run.limit_workers(max(int(options.memory // needed), 1))
-        motion = model.wavelet and valley_seismograms(model, record=record, mapper=mapper, **solver)
+        if model.wavelet:
+            motion = valley_seismograms(model, record=record, mapper=mapper, **solver)
         response = valley_response(model, mapper=mapper, **solver)
     except InputError as error:
         raise InputError(f"{origin}: {error}") from None
@@ -90,10 +90,10 @@ def _valley_model(run: Run, options: ValleyOptions) -> tuple[ValleyModel, Transe
     if options.frequencies_hz or options.band_hz:
         tables |= {"frequencies_hz": options.frequencies_hz, "band_hz": options.band_hz}
         tables |= {"frequency_count": None} if options.frequencies_hz else {}
-    if options.site is None:
+    if options.site_results is None:
         return model_from(tables, options.model or Path()), None
-    transect = read_transect(options.site, options.transect)
-    run.uses(*(options.site / name for name in FILES))
+    transect = read_transect(options.site_results, options.transect)
+    run.uses(*(options.site_results / name for name in FILES))
     return transect_model(transect, tables, options.edge_m)
 
 
@@ -114,7 +114,7 @@ def _valley_answer(response: ValleyResponse) -> str:
     checked = response.error[np.isfinite(response.error)]
     if checked.size:
         answer += (
-            f" A second mesh changes the response by at most {checked.max():.2%} of its peak at "
-            f"the {checked.size} of {response.error.size} frequencies checked."
+            f" A second mesh changes the response by at most {max(checked.max(), 1e-4):.2%} of its "
+            f"peak ({checked.size} of {response.error.size} frequencies checked)."
         )
     return answer

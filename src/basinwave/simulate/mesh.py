@@ -4,6 +4,7 @@ While elements are being cut, a point is east + i·depth. In a finished mesh it 
 and x itself is complex on the two tails of the free surface.
 """
 
+from bisect import bisect
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -24,10 +25,14 @@ _EDGE = 0.002
 """The same at the two edges, where three boundaries meet."""
 _SPACING = 0.6
 """Nodes on the top that do not lie over the base's are at most this part of the depth apart."""
+_FOLD = 2.5
+"""Where the base folds back, an element is at most this many times as long as the gap."""
 _TAIL_DECAY = 5.0
 """The slowest-dying wave falls by this many factors of e along a tail."""
 
 Piece = tuple[complex, complex, int]
+Span = tuple[float, float, float, int]
+"""West and east ends, the least depth to the base, and the order to copy from it, or 0."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +68,7 @@ class Elements:
     @property
     def weights(self) -> Complexes:
         """The length of boundary that each node stands for."""
-        return self._per_node(WEIGHTS) * np.repeat(self.length, self.order)
+        return np.asarray(self._per_node(WEIGHTS) * np.repeat(self.length, self.order), complex)
 
     @property
     def normals(self) -> Complexes:
@@ -123,49 +128,63 @@ def build(base: Floats, receivers: Floats, scales: Scales, fineness: float) -> M
     margin = min(max(width, depth), np.pi / scales.rock) * fineness / 2
     west = min(base[:, 0].min() - margin, receivers.min())
     east = max(base[:, 0].max() + margin, receivers.max())
-    outside = [
-        *((west - far, west - near, n) for near, far, n in _tail(margin, scales, fineness)[::-1]),
-        *cutter.cut(west, points[0], outside=True),
-        *cutter.cut(points[-1], east, outside=True),
-        *((east + near, east + far, n) for near, far, n in _tail(margin, scales, fineness)),
-    ]
     floor = [piece for a, b in pairwise(points) for piece in cutter.cut(a, b)]
+    first, last, tail = points[0].real, points[-1].real, _tail(margin, scales, fineness)
+    outside = [
+        *((west - far, west - near, n) for near, far, n in tail[::-1]),
+        *_surface(west, first, floor, cutter, outside=True),
+        *_surface(last, east, floor, cutter, outside=True),
+        *((east + near, east + far, n) for near, far, n in tail),
+    ]
     return Mesh(
-        top=_elements(_top(floor, cutter), flat=True),
+        top=_elements(_surface(first, last, floor, cutter), flat=True),
         base=_elements(floor),
         outside=_elements(outside, flat=True),
     )
 
 
-def _top(floor: list[Piece], cutter: "_Cutter") -> list[Piece]:
-    """Elements for the valley's surface, given those of its base.
+def _surface(
+    start: float, end: float, floor: list[Piece], cutter: "_Cutter", *, outside: bool = False
+) -> list[Piece]:
+    """Elements for a stretch of the surface, given those of the base.
 
-    Across thin fill, forces on the top and the base nearly cancel, and are accurate only if they
-    face each other. So the top copies the base's elements, and joins them where they are short
-    beside the depth.
+    Across thin fill, or the thin rock of an overhang, forces on the two faces nearly cancel, and
+    are accurate only if they face each other. So the surface copies the elements under it, and
+    joins them where they are short beside the depth.
     """
-    reached, edge = floor[0][0].real, floor[-1][1].real
-    spans: list[tuple[float, float, float, int]] = []
-    for a, b, order in floor:
-        if (b - a).real < abs(b - a) / 2 or a.real < reached or b.real > edge:
-            continue
-        depth = min(a.imag, b.imag)
-        if a.real > reached:
-            spans.append((reached, a.real, np.inf, 0))
-        if spans and b.real - spans[-1][0] <= 8 * _SPACING * min(depth, spans[-1][2]):
+    reached = start
+    spans: list[Span] = []
+    for west, east, depth, order in _in_sight(start, end, floor):
+        if west > reached:
+            spans.append((reached, west, np.inf, 0))
+        if spans and east - spans[-1][0] <= 8 * _SPACING * min(depth, spans[-1][2]):
             first, _, above, _ = spans.pop()
-            spans.append((first, b.real, min(depth, above), 0))
+            spans.append((first, east, min(depth, above), 0))
         else:
-            spans.append((a.real, b.real, depth, order))
-        reached = b.real
-    if reached < edge:
-        spans.append((reached, edge, np.inf, 0))
+            spans.append((west, east, depth, order))
+        reached = east
+    if reached < end:
+        spans.append((reached, end, np.inf, 0))
     pieces = []
     for west, east, depth, copied in spans:
-        for a, b, order in cutter.cut(west, east, slack=1.5):
+        slack = 1.001 if outside and np.isinf(depth) else 1.5
+        for a, b, order in cutter.cut(west, east, outside=outside, slack=slack):
             least = copied or int(np.ceil(abs(b - a) * cutter.fineness / (_SPACING * depth)))
             pieces.append((a, b, min(max(order, least), MAX_ORDER)))
     return pieces
+
+
+def _in_sight(start: float, end: float, floor: list[Piece]) -> list[Span]:
+    """The base's gentler elements that lie under a stretch of the surface with none above them."""
+    seen: list[Span] = []
+    for a, b, order in sorted(floor, key=lambda piece: (piece[0] + piece[1]).imag):
+        west, east = sorted((a.real, b.real))
+        if east - west >= abs(b - a) / 2:
+            i = bisect(seen, (west,))
+            before, after = seen[i - 1][1] if i else start, seen[i][0] if i < len(seen) else end
+            if before <= west and east <= after:
+                seen.insert(i, (west, east, min(a.imag, b.imag), order))
+    return seen
 
 
 def _elements(pieces: list[Piece], *, flat: bool = False) -> Elements:
@@ -194,7 +213,7 @@ class _Cutter:
     """Cuts straight lines into elements that suit the waves and the base's corners."""
 
     def __init__(self, base: Complexes, scale: float, scales: Scales, fineness: float) -> None:
-        self.base, self.scales, self.fineness = base, scales, fineness
+        self.base, self.scale, self.scales, self.fineness = base, scale, scales, fineness
         # A smooth bend is a corner too, seen from further off than its radius.
         blur = scale / 100
         coarse = outline.thinned(base, blur)
@@ -217,6 +236,15 @@ class _Cutter:
         sizes = np.concatenate([[_EDGE], _CORNER / (turn * (1 + turn) + 1e-9), [_EDGE]])
         return sizes * scale / self.fineness**2
 
+    def _room(self, start: complex, end: complex) -> float:
+        """The longest that a piece of the base may be where the base folds back over itself."""
+        steps, step = np.diff(self.base), end - start
+        folded = ((steps / step).real < 0) & (steps.real * step.real < 0)
+        if not ((start + end).imag and folded.any()):
+            return np.inf
+        gaps = outline.distance_to(self.base[:-1][folded], self.base[1:][folded], start + step / 2)
+        return max(_FOLD * gaps.min(), self.scale / 20) / self.fineness
+
     def cut(
         self, start: complex, end: complex, *, outside: bool = False, slack: float = 1.001
     ) -> list[Piece]:
@@ -226,8 +254,9 @@ class _Cutter:
             _GRADING * outline.distance_to(start, end, self.corners), self.smallest
         )
         load = length / allowed.min()
-        if load > slack:
+        if load > slack or length > self._room(start, end):
             foot = ((self.corners[allowed.argmin()] - start) / (end - start)).real
+            foot = foot if load > slack else 0.5
             part = 1 / (1 + _GRADING)
             middle = start + (end - start) * np.clip(foot, part, 1 - part)
             halves = ((start, middle), (middle, end))

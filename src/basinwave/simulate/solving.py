@@ -101,7 +101,7 @@ def solve_all(
     """Solve every frequency, the costliest first, and some of them again on a second mesh.
 
     ``weight`` is the incident wave's amplitude spectrum. A sample is the frequency of the largest
-    weighted motion, and the highest one that is not weak.
+    weighted motion, and the highest and lowest that are not weak.
     """
     work, order = partial(_solve, problem), np.argsort(-np.real(omega), kind="stable")
     coarse = max(_COARSEST * problem.fineness, _COARSEST)
@@ -109,7 +109,8 @@ def solve_all(
     found = list(mapper(work, [(complex(omega[i]), float(fineness[i])) for i in order]))
     motion, unknowns = (np.array(column)[np.argsort(order)] for column in zip(*found, strict=True))
     peaks = np.abs(motion).max(axis=(1, 2))
-    sample = [order[weight[order] >= _WEAK * weight.max()][0], np.argmax(peaks * weight)]
+    strong = order[weight[order] >= _WEAK * weight.max()]
+    sample = [strong[0], np.argmax(peaks * weight), strong[-1]]
     chosen = {"none": [], "sample": list(dict.fromkeys(sample)), "all": list(order)}
     checked = chosen[solver.convergence]
     items = [(complex(omega[i]), _second(problem, omega[i], solver).fineness) for i in checked]
@@ -122,8 +123,7 @@ def solve_all(
 def doubts(incident: Incident, frequency: Floats, error: Floats) -> tuple[str, ...]:
     """Warnings for an answer that changed on the second mesh, or that no real valley would give."""
     found = []
-    across = abs(np.sin(np.radians(incident.back_azimuth_deg)))
-    if incident.wave == "Rayleigh" and across < np.sin(np.radians(5)):
+    if incident.wave == "Rayleigh" and incident.off_axis < 5:
         found.append(
             "the Rayleigh wave runs within 5° of the valley's axis. An endless valley cancels "
             "such a wave, which a real one does not, so this response is too small."

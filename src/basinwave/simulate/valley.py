@@ -91,9 +91,9 @@ def valley_response(
     """Transfer functions of a 2D or 2.5D valley, by the indirect boundary element method.
 
     Each frequency gets its own mesh, whose elements ``fineness`` divides. ``convergence`` says
-    which frequencies are solved again on a second mesh: a ``sample`` is the highest and the one
-    of the largest motion. A model whose highest frequency needs over ``memory_gb`` (unless
-    given, most of the machine's memory) is refused before any work is done.
+    which frequencies are solved again on a second mesh: a ``sample`` is the highest, the lowest
+    and the one of the largest motion. A model whose highest frequency needs over ``memory_gb``
+    (unless given, most of the machine's memory) is refused before any work is done.
     """
     solver = Solver(fineness=fineness, convergence=convergence, memory_gb=memory_gb)
     problem, frequency = Problem.of(model, fineness), model.frequencies

@@ -106,7 +106,17 @@ class Incident(Settings):
     def _along_the_surface(self) -> Self:
         if self.wave == "Rayleigh" and self.incidence_deg is not None:
             raise InputError("a Rayleigh wave runs along the surface. Remove incidence_deg.")
+        if self.wave == "Rayleigh" and self.off_axis < 1:
+            raise InputError(
+                "this Rayleigh wave runs along the valley's axis, so it never enters an endless "
+                "valley. Use a back_azimuth_deg at least 1° from north or south, and better 5°."
+            )
         return self
+
+    @property
+    def off_axis(self) -> float:
+        """Degrees between the wave's path and the valley's axis, 0 to 90."""
+        return abs((self.back_azimuth_deg + 90) % 180 - 90)
 
 
 class Receivers(Settings):

@@ -43,7 +43,7 @@ class Transect:
 
 
 def read_transect(folder: Path, codes: Sequence[str] | None) -> Transect:
-    """Read the named stations, or else all, and place them along their best line."""
+    """Place the named stations, or else the run's own transect, or all, along their best line."""
     for name in FILES:
         if not (folder / name).is_file():
             raise InputError(
@@ -53,13 +53,18 @@ def read_transect(folder: Path, codes: Sequence[str] | None) -> Transect:
     settings = SiteSettings(**{k: v for k, v in stored.items() if k in SiteSettings.model_fields})
     places = read_stations(folder / "stations.csv")
     stations = _columns(folder / "stations.csv", _MEASURES)
-    if codes:
+    if stored.get("borehole"):
+        raise InputError(
+            f"{folder}: these are borehole ratios, and a valley's response is over rock at the "
+            "surface. Give the results of an H/V or --reference run."
+        )
+    if codes := codes or stored.get("transect"):
         stations = stations.set_index("station").loc[_known(codes, places)].reset_index()
     if stations.depth_m.notna().sum() < 2:
         raise InputError(
             f"{folder}: a valley needs depths at two stations or more, and there are "
             f"{stations.depth_m.notna().sum()}. basinwave site finds depths only when it is "
-            "given the soil's velocity, or a preset."
+            "given --soil or a preset."
         )
     along, offset, azimuth = project(*places.positions(list(stations.station)))
     stations.insert(1, "x_m", along.round(1))
@@ -109,7 +114,7 @@ def transect_model(
     """
     stations, used = transect.stations, transect.settings
     if "base_m" in tables.get("valley", {}) or "receivers" in tables:
-        raise InputError("--site gives the base and the receivers. Remove them from the model.")
+        raise InputError("--site-results gives base_m and the receivers. Remove the model's own.")
     deep = stations.dropna(subset="depth_m")
     soil = {
         "vs_m_s": used.soil_vs_m_s,
@@ -138,21 +143,34 @@ def transect_model(
             "vp_m_s was not given, and this wave depends on it. It is taken as 1500 m/s or twice "
             "vs, whichever is more: give it in MODEL.toml under [valley] and [halfspace]."
         )
+    if model.incident.wave == "P":
+        doubts.append(
+            "under a P wave the predictions are of vertical motion, which the observed ratios "
+            "are not. Use SH or SV waves to compare them."
+        )
     if used.soil_vs_m_s not in (None, model.valley.vs_m_s):
         doubts.append(
             f"the depths were found for soil of {used.soil_vs_m_s:g} m/s, and the model's is "
             f"{model.valley.vs_m_s:g} m/s, so its resonances will not be the observed ones."
         )
-    if not (model.frequencies_hz or model.band_hz):
-        model = model.model_copy(update={"frequencies_hz": _frequencies(model, deep)})
+    if not model.frequencies_hz:
+        resonance = model.valley.vs_m_s / (4 * deep.depth_m)
+        chosen = _frequencies(model, resonance)
+        if not model.band_hz and (high := list(deep.station[1.15 * resonance > chosen[-1]])):
+            doubts.append(
+                f"the frequencies stop at {chosen[-1]:.2g} Hz to keep the run short, which is "
+                f"below the peak of {', '.join(high)}. Go higher with --band."
+            )
+        steps = {"frequencies_hz": chosen, "band_hz": None, "frequency_count": None}
+        model = model.model_copy(update=steps)
     return model, replace(transect, warnings=(*transect.warnings, *doubts))
 
 
-def _frequencies(model: ValleyModel, deep: pd.DataFrame) -> tuple[float, ...]:
-    """Even in logarithm, around the stations' 1D resonances, as far as that is quick."""
-    resonance = model.valley.vs_m_s / (4 * deep.depth_m)
+def _frequencies(model: ValleyModel, resonance: pd.Series) -> tuple[float, ...]:
+    """Even in logarithm: across the band, or around the 1D resonances as far as that is quick."""
     low, high, problem = resonance.min() / 2, 1.6 * resonance.max(), Problem.of(model)
-    while high > 4 * low and problem.unknowns(2 * np.pi * high) > _QUICK_UNKNOWNS:
+    while high > 3 * low and problem.unknowns(2 * np.pi * high) > _QUICK_UNKNOWNS:
         high /= 1.1
-    count = model.frequency_count or round(np.log(high / low) / _STEP)
+    low, high = model.band_hz or (low, high)
+    count = model.frequency_count or max(round(np.log(high / low) / _STEP), 2)
     return tuple(float(f"{f:.5g}") for f in np.geomspace(low, high, count))

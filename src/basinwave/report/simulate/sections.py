@@ -49,10 +49,10 @@ def draw_section(motion: Synthetics, ax: Axes, *, component: str | None = None) 
     places, label = _places(motion)
     shown = np.argsort(places, kind="stable")[:: -(-places.size // _MOST_TRACES)]
     if is_profile(motion):
-        rows, height = places[shown], np.ptp(places) * max(0.8 / shown.size, 0.035)
+        rows, height = places[shown], float(np.ptp(places)) * max(0.8 / shown.size, 0.035)
         ax.set_ylabel(label)
     else:
-        rows, height = np.arange(shown.size), 0.6
+        rows, height = np.arange(shown.size, dtype=float), 0.6
         ax.set_yticks(rows, [plain(motion.records[i].station) for i in shown])
     gain = height / (max(c.peak for r in motion.records for c in r.channels) or 1.0)
     for row, i in zip(rows, shown, strict=True):
