@@ -1,6 +1,6 @@
 """Response spectra, peaks and attenuation relations against published values."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +26,7 @@ def rows(shared: Path) -> list[Row]:
     ]
 
 
-def _listed(values, digits: str) -> str:
+def _listed(values: Iterable[float], digits: str) -> str:
     return ", ".join(format(value, digits) for value in values)
 
 
@@ -128,7 +128,7 @@ def _singh_lake(tables: Path) -> Iterator[Row]:
         zone = ratios.by_zone().iloc[0]
         ours = f"{zone['mean']:.2f} ± {zone.deviation:.2f}"
         yield f"Singh et al., lake bed over CUIP, {peak.upper()}", printed, ours
-        found = motion.published_relation("singh1987", peak).predict(
+        found = motion.published_relation("singh1987", measure=peak).predict(
             alameda.ms, 1000 * alameda.distance_km, site="lake"
         )
         yield (

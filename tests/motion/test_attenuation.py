@@ -202,7 +202,7 @@ def test_singh_1957_check_and_its_range():
 def test_singh_table_5(shared):
     table = pd.read_csv(shared / "tables/singh1987_alameda_1962.csv")
     for peak in ("pga_cm_s2", "pgv_cm_s"):
-        relation = published_relation("singh1987", peak[:3])
+        relation = published_relation("singh1987", measure=peak[:3])
         ours = relation.predict(table.ms, 1000 * table.distance_km, site="lake").median
         assert ours == pytest.approx(table[f"calc_{peak}"].to_numpy(), abs=0.005)
         # The paper's 20.1 cm/s is 20.0 by its own equation.
@@ -212,7 +212,9 @@ def test_singh_table_5(shared):
 def test_joyner_boore_as_printed():
     r, q = np.hypot(20, 7.3), np.hypot(20, 4)
     pga = published_relation("joyner-boore1981").predict(6.5, 2e4, site="soil").median
-    pgv = published_relation("joyner-boore1981", "pgv").predict(6.5, 2e4, site="soil").median
+    pgv = (
+        published_relation("joyner-boore1981", measure="pgv").predict(6.5, 2e4, site="soil").median
+    )
     assert np.log10(pga) == pytest.approx(-1.02 + 0.249 * 6.5 - np.log10(r) - 0.00255 * r)
     assert np.log10(pgv) == pytest.approx(-0.67 + 0.489 * 6.5 - np.log10(q) - 0.00256 * q + 0.17)
     with pytest.raises(InputError, match="no factor for a 'lake' site"):

@@ -12,7 +12,7 @@ def test_the_fourier_spectrum_of_a_gaussian():
     pulse = np.exp(-np.pi * ((0.01 * np.arange(2000) - 10) / 0.2) ** 2)
     whole = motion.fourier_spectrum(pulse, 0.01)
     assert whole.amplitude == pytest.approx(0.2 * np.exp(-np.pi * (0.2 * whole.frequency) ** 2))
-    smooth = motion.fourier_spectrum(pulse, 0.01, [0.01, 0.1, 2, 60]).amplitude
+    smooth = motion.fourier_spectrum(pulse, 0.01, frequencies=[0.01, 0.1, 2, 60]).amplitude
     expected = [np.nan, 0.2, 0.2 * np.exp(-np.pi * 0.16), np.nan]
     assert smooth == pytest.approx(expected, rel=0.01, nan_ok=True)
 

@@ -36,7 +36,7 @@ class Husid:
     time: Floats
     arias: Floats
 
-    def duration(self, start: float = 0.05, end: float = 0.95) -> float:
+    def duration(self, *, start: float = 0.05, end: float = 0.95) -> float:
         """Seconds between two fractions of the intensity (Trifunac & Brady 1975)."""
         if not 0 <= start < end <= 1:
             raise InputError("start and end are rising fractions, such as 0.05 and 0.95.")

@@ -267,7 +267,7 @@ def _filtered(
 def _taper(data: Floats, derivative: int) -> None:
     """Ease each end to zero, over 5% of the record at most and less where motion comes sooner.
 
-    Samples that are to be differentiated get a cycle for each derivative, lest the taper add a peak.
+    Samples that are to be differentiated get a cycle for each derivative, or it adds a peak.
     """
     longest = max(data.shape[1] // 20, 1)
     allowed = _TAPERED_ENERGY * np.einsum("ij,ij->", data, data)

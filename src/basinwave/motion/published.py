@@ -70,7 +70,7 @@ PUBLISHED = (
 NAMES = tuple(dict.fromkeys(relation.name for relation in PUBLISHED))
 
 
-def published_relation(name: str, measure: str = "pga") -> Relation:
+def published_relation(name: str, *, measure: str = "pga") -> Relation:
     """``singh1987`` or ``joyner-boore1981``, for ``pga`` or ``pgv``."""
     for relation in PUBLISHED:
         if (relation.name, relation.measure) == (name.lower(), measure.lower()):

@@ -72,8 +72,8 @@ class CrossCorrelation:
 def fourier_spectrum(
     acceleration: ArrayLike,
     dt: float,
-    frequencies: ArrayLike | None = None,
     *,
+    frequencies: ArrayLike | None = None,
     bandwidth: float = 40.0,
 ) -> FourierSpectrum:
     """|∫a(t)·exp(−2πift) dt| of the samples as given.
