@@ -171,3 +171,13 @@ def test_drift_and_softening_are_told_apart():
     drift = bw.site.characterise(bw.site.hvsr(records)).drift
     assert drift.with_date.low < -6 < drift.with_date.high < -4
     assert 2 < drift.with_pga.low < 5 < drift.with_pga.high
+
+
+def test_the_rise_that_tilt_gives_to_long_periods_does_not_move_the_depth():
+    def tilted(frequency, settings):
+        fine, to_axis = model_smoother(frequency, settings)
+        return to_axis(layer_amplitude(fine * 0.25, 0.05, 0.25)) + 100 * (0.1 / frequency) ** 4
+
+    fit = bw.site.characterise(curve_of(tilted, soil_vs_m_s=200)).fit
+    assert fit.depth == pytest.approx(50, rel=0.02)
+    assert np.isfinite(fit.amplitude).all()

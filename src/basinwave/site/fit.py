@@ -74,18 +74,19 @@ def fit_layer(curve: RatioCurve, *, near: float | None = None) -> LayerFit:
 
     Every travel time that resonates inside the band is tried on a grid, and the best few minima
     are refined. ``near`` keeps the resonance within a factor 1.5 of that frequency, so that the
-    layer explains the chosen peak rather than, say, the rise that tilt gives to long periods.
+    layer explains the chosen peak, and leaves out the rise that tilt gives to long periods.
     """
     settings = curve.settings
     known = np.isfinite(curve.median)
-    frequency, observed = curve.frequency[known], curve.median[known]
     fixed = 0.0 if curve.kind == "borehole" else settings.impedance_ratio
-    fine, to_axis = model_smoother(frequency, settings)
+    fine, to_axis = model_smoother(curve.frequency[known], settings)
+    first = 0 if near is None else _past_the_rise(curve.frequency[known], curve.median[known], near)
+    frequency, observed = curve.frequency[known][first:], curve.median[known][first:]
 
-    def predict(parameters: Floats) -> Floats:
+    def predict(parameters: Floats, start: int = first) -> Floats:
         time, damping, *free = parameters
         rows = _with_slopes(fine, time, damping, free[0] if fixed is None else fixed)
-        return to_axis(rows[: 1 + parameters.size])
+        return to_axis(rows[: 1 + parameters.size])[:, start:]
 
     times = 0.25 / (frequency[[-1, 0]] if near is None else near * np.array([1.5, 1 / 1.5]))
     bounds = np.array([times, _DAMPING, _IMPEDANCE][: 3 if fixed is None else 2]).T
@@ -94,8 +95,9 @@ def fit_layer(curve: RatioCurve, *, near: float | None = None) -> LayerFit:
     refined = [_refine(predict, observed, start[: bounds.shape[1]], bounds) for start in starts]
     _, values = min(refined, key=lambda found: found[0])
 
-    rows = predict(values)
-    errors = _errors(rows[1:].T, rows[0] - observed, _influences(curve)[:, known])
+    rows = predict(values, 0)
+    influences = _influences(curve)[:, known][:, first:]
+    errors = _errors(rows[1:, first:].T, rows[0, first:] - observed, influences)
     bounded = (np.abs(values / bounds - 1) < 0.02).any(axis=0)
     errors[bounded] = np.nan
     amplitude = np.full(known.size, np.nan)
@@ -126,6 +128,13 @@ def fit_layer(curve: RatioCurve, *, near: float | None = None) -> LayerFit:
         model=model,
         at_bound=tuple(name for name, hit in zip(names, bounded, strict=False) if hit),
     )
+
+
+def _past_the_rise(frequency: Floats, observed: Floats, peak: float) -> int:
+    """The trough under the peak if the curve climbs above the peak beyond it; otherwise 0."""
+    below = observed[frequency <= peak]
+    trough = int(below.argmin())
+    return trough if below[: trough + 1].max() > below[-1] else 0
 
 
 def _grid_search(
