@@ -135,3 +135,23 @@ def test_doubtful_places(read, rows, longitudes, doubt):
 def test_a_zone_is_one_zone_in_any_case(read):
     table = read("station,zone\nA,Transición\nB,TRANSICION\nC,Lago\n")
     assert [station.zone for station in table] == ["Transición", "Transición", "Lago"]
+
+
+def test_an_inventory_given_as_stations_orients_the_channels_and_keeps_the_counts(tmp_path):
+    from obspy import Stream, Trace
+    from obspy.core import inventory
+
+    directions = {"HH1": (20, 0), "HH2": (110, 0), "HHZ": (0, 90)}
+    channels = [
+        inventory.Channel(code, "", 19.4, -99.1, 2230, 0, azimuth=azimuth, dip=dip)
+        for code, (azimuth, dip) in directions.items()
+    ]
+    network = inventory.Network("XX", [inventory.Station("A", 19.4, -99.1, 2230, channels)])
+    inventory.Inventory([network]).write(str(tmp_path / "xx.xml"), "STATIONXML")
+    counts = np.arange(50, dtype=np.int32)
+    traces = [Trace(counts, {"network": "XX", "station": "A", "channel": c}) for c in directions]
+    Stream(traces).write(str(tmp_path / "a.mseed"))
+    (record,) = bw.read(tmp_path / "a.mseed", stations=tmp_path / "xx.xml")
+    assert [channel.azimuth for channel in record.horizontals] == [20, 110]
+    np.testing.assert_array_equal(record.up(), -counts)
+    assert record.quantity == "unknown"

@@ -3,6 +3,7 @@
 import io
 import re
 import warnings
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -67,6 +68,18 @@ def _networks(path: str, versions: tuple[tuple[Blob, int], ...]) -> list[Any]:
 
 def apply_inventory(record: Record, networks: list[Any]) -> Record:
     """The record with the inventory's place and directions and, if it is in counts, in SI units."""
+    record = situate(record, networks)
+    if record.quantity != "unknown":
+        return record
+    entries = [_entry(record, channel, networks)[0] for channel in record.channels]
+    try:
+        return _corrected(record, [entry.response if entry else None for entry in entries])
+    except InputError as error:
+        return record.with_warnings(f"the response is not removed: {error}")
+
+
+def situate(record: Record, networks: Sequence[Any]) -> Record:
+    """The record with the place, depth and directions that the inventory has for its date."""
     entries = [_entry(record, channel, networks) for channel in record.channels]
     placed = [entry if has_place else None for entry, has_place in entries]
     channels = tuple(_oriented(c, e) for c, e in zip(record.channels, placed, strict=True))
@@ -80,15 +93,10 @@ def apply_inventory(record: Record, networks: list[Any]) -> Record:
             sensor_depth=float(place.depth),
             borehole=record.borehole or is_downhole(float(place.depth)),
         )
-    if record.quantity != "unknown":
-        return record
-    try:
-        return _corrected(record, [entry.response if entry else None for entry, _ in entries])
-    except InputError as error:
-        return record.with_warnings(f"the response is not removed: {error}")
+    return record
 
 
-def _entry(record: Record, channel: Channel, networks: list[Any]) -> tuple[Any, bool]:
+def _entry(record: Record, channel: Channel, networks: Sequence[Any]) -> tuple[Any, bool]:
     """The inventory's channel at the record's time, and whether it has a place."""
     from obspy import UTCDateTime
 

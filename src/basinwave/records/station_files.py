@@ -38,9 +38,13 @@ _AZIMUTH = ("azimuth", "azimut", "sensor_azimuth")
 _METRES = {**LENGTH, "": 1.0}
 
 
+def is_inventory(path: str | os.PathLike[str]) -> bool:
+    return Path(path).is_dir() or inventory_format(Blob.at(path)) is not None
+
+
 def station_rows(path: str | os.PathLike[str]) -> tuple[list[Station], list[str]]:
     """The stations in a file, each once, and warnings."""
-    if Path(path).is_dir() or inventory_format(Blob.at(path)):
+    if is_inventory(path):
         return _from_inventory(Path(path))
     table = read_table(path, expect=(*_CODE, *LATITUDE, *LONGITUDE, *_EAST[:4], *_NORTH[:4]))
     return _from_table(table)

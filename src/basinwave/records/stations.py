@@ -3,10 +3,10 @@
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from .._core.errors import InputError
 from .._core.types import Floats
 from .formats.seismic import is_downhole
+from .inventory import open_inventory, situate
 from .record import Channel, Record
 
 if TYPE_CHECKING:
@@ -67,6 +68,7 @@ class StationTable:
     stations: tuple[Station, ...]
     path: str = ""
     warnings: tuple[str, ...] = ()
+    _inventory: tuple[Any, ...] = field(default=(), repr=False, compare=False)
 
     @classmethod
     def from_records(cls, records: Iterable[Record]) -> Self:
@@ -238,10 +240,13 @@ def read_stations(path: str | os.PathLike[str]) -> StationTable:
     have ``network, elevation_m, zone, sensor_depth_m, azimuth_deg``. Usual spellings in English
     and Spanish are accepted.
     """
-    from .station_files import station_rows
+    from .station_files import is_inventory, station_rows
 
     rows, warnings = station_rows(path)
-    return StationTable.checked(rows, os.fspath(path), warnings)
+    table = StationTable.checked(rows, os.fspath(path), warnings)
+    if is_inventory(path):
+        return replace(table, _inventory=tuple(open_inventory(Path(path))))
+    return table
 
 
 def open_stations(path: Path) -> StationTable:
@@ -261,6 +266,8 @@ def apply_stations(record: Record, table: StationTable) -> Record:
         return record
     about = [f"station {station.code} "] + ["the station table's long"] * (record.longitude is None)
     record = _placed(record, station)
+    if table._inventory:
+        record = situate(record, table._inventory)
     if record.sensor_depth is None and record.borehole == is_downhole(station.sensor_depth):
         record = replace(record, sensor_depth=station.sensor_depth)
     return replace(
