@@ -34,7 +34,7 @@ def _barker(shared: Path) -> list[Row]:
     worst_clock = worst_turn = 0.0
     for azimuth in (40, 130, 190, 305):
         pulse = bw.simulate.Pulse(frequency=0.6, velocity=8000, back_azimuth=azimuth, decay=1)
-        records = bw.simulate.pulse_records(STATIONS, [pulse], clocks=shifts, noise=0.01)
+        records = bw.simulate.pulse_records(STATIONS, [pulse], clocks=shifts, noise_level=0.01)
         span = {"start": START + timedelta(seconds=8), "end": START + timedelta(seconds=18)}
         clocks = bw.array.clocks(
             records, STATIONS, **span, back_azimuth=azimuth, velocity=8000, reference="2"
@@ -77,7 +77,7 @@ def _coverage() -> Row:
         )
         for onset in np.arange(0, 600, 2.0)
     ]
-    records = bw.simulate.pulse_records(STATIONS, pulses, noise=0.4, duration=600)
+    records = bw.simulate.pulse_records(STATIONS, pulses, noise_level=0.4, duration=600)
     shares = []
     for method in METHODS:
         options = {"method": method, "band": (1, 2), "step": 2, "min_velocity": 600, "grid": 41}
@@ -92,7 +92,7 @@ def _coverage() -> Row:
 def _roulle() -> list[Row]:
     def answers(test: int, signal: int, noise: float = 0, **options: object) -> str:
         pulses = roulle_test(test)
-        records = bw.simulate.pulse_records(STATIONS, pulses, noise=noise)
+        records = bw.simulate.pulse_records(STATIONS, pulses, noise_level=noise)
         start = START + timedelta(seconds=pulses[signal].onset - 10)
         found = []
         for method in METHODS:

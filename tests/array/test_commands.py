@@ -21,7 +21,14 @@ def pulses(command, tmp_path_factory):
     lines = [f"{n};{shift}".replace(".", ",") for n, shift in enumerate(SHIFTS, 1)]
     (folder / "shifts.csv").write_text("\n".join(["Estación;Clock error (s)", *lines]), "cp1252")
     waves = ("--pulse", "1.5,8000,190", "--pulse", "1,1500,270,2,40")
-    options = ("--clocks", folder / "shifts.csv", "--noise", 0.005, "--out", folder / "pulses")
+    options = (
+        "--clocks",
+        folder / "shifts.csv",
+        "--noise-level",
+        0.005,
+        "--out",
+        folder / "pulses",
+    )
     command("simulate", "pulses", *waves, *options, *QUICK)
     return folder / "pulses/records.mseed", "--stations", folder / "pulses/stations.csv"
 

@@ -7,7 +7,7 @@ import pytest
 
 from basinwave import InputError
 from basinwave.array import scan
-from basinwave.array.rows import trusted
+from basinwave.array.flags import trusted
 from basinwave.earth import geodesy
 from basinwave.simulate.layouts import JARDIN, station_table
 from tests.array.helpers import METHODS, STATIONS, at, edited, field, leading, turn

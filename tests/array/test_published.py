@@ -34,7 +34,7 @@ def test_roulle_1_two_waves_in_turn(method, noise):
     # (Cramér-Rao), so one draw in ten must miss. Each pulse has to pass in four draws of five.
     passes = np.zeros(2)
     for seed in range(5):
-        records = pulse_records(STATIONS, pulses, noise=noise, seed=seed)
+        records = pulse_records(STATIONS, pulses, noise_level=noise, seed=seed)
         rows = leading(bw.array.scan(records, STATIONS, method=method, band=(0.2, 0.4), grid=41))
         for n, pulse in enumerate(pulses):
             own = rows[rows["time"].between(at(pulse.onset + 6), at(pulse.onset + 32))]

@@ -29,7 +29,7 @@ def scanned():
         Pulse(frequency=1, velocity=3000, back_azimuth=10, onset=19, decay=0.5),
         Pulse(frequency=1, velocity=1500, back_azimuth=270, onset=late - 1.2, decay=0.5),
     ]
-    return scan(pulse_records(STATIONS, pulses, noise=0.02), STATIONS, band=(0.7, 1.4))
+    return scan(pulse_records(STATIONS, pulses, noise_level=0.02), STATIONS, band=(0.7, 1.4))
 
 
 def test_a_scan_is_projected_back_to_its_scatterer(scanned):

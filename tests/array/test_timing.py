@@ -28,7 +28,7 @@ def barker(shared):
 
 @pytest.mark.parametrize("noise", [0, 0.03])
 def test_barkers_seven_shifts_are_recovered_and_corrected(barker, noise):
-    records = arrival(barker, noise=noise)
+    records = arrival(barker, noise_level=noise)
     result = clocks(records, STATIONS, **WAVE)
     np.testing.assert_allclose(result.error, [s - barker["2"] for s in barker.values()], atol=0.005)
     for method in METHODS:
@@ -59,7 +59,9 @@ def test_an_error_of_many_cycles_and_longer_than_the_window_is_found():
 
 
 def test_the_uncertainty_covers_the_truth_as_often_as_it_claims():
-    results = [clocks(arrival({}, noise=0.1, seed=seed), STATIONS, **WAVE) for seed in range(30)]
+    results = [
+        clocks(arrival({}, noise_level=0.1, seed=seed), STATIONS, **WAVE) for seed in range(30)
+    ]
     covered = [np.delete(np.abs(r.error) < r.uncertainty, 1) for r in results]
     assert 0.55 < np.mean(covered) < 0.8
 

@@ -31,7 +31,9 @@ def test_the_ground_moves_along_the_line_asked_for():
 
 
 def test_noise_is_seeded_unrelated_and_a_share_of_the_largest_amplitude():
-    first, again, other = (pulse_records(STATIONS, [PULSE], noise=0.25, seed=s) for s in (1, 1, 2))
+    first, again, other = (
+        pulse_records(STATIONS, [PULSE], noise_level=0.25, seed=s) for s in (1, 1, 2)
+    )
     np.testing.assert_array_equal(first[0].up(), again[0].up())
     assert not np.array_equal(first[0].up(), other[0].up())
     assert first[0].along(0).std() == pytest.approx(25, rel=0.05)
@@ -44,7 +46,7 @@ def test_noise_is_seeded_unrelated_and_a_share_of_the_largest_amplitude():
         ({"sampling_rate": 0.5}, "samples a second"),
         ({"duration": 1e8}, "Change the duration"),
         ({"clocks": {"X": 1}}, "station X"),
-        ({"noise": -1}, "noise"),
+        ({"noise_level": -1}, "noise"),
     ],
 )
 def test_bad_options_are_refused(options, words):

@@ -22,10 +22,12 @@ def gather(
     end: datetime | None = None,
     margin: float = 0.0,
     clocks: Mapping[str, float] | None = None,
+    component: str | None = None,
 ) -> Gather:
     """Put records on one clock, keeping ``margin`` seconds either side of ``start`` and ``end``."""
     notes: list[str] = []
     records = selection.timed(as_records(source), notes)
+    records = selection.oriented(records, stations, component)
     if clocks is not None:
         records = selection.corrected(records, clocks, notes)
     sensors = selection.one_sensor_each(_during(records, start, end, notes), notes)

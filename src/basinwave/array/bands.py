@@ -198,6 +198,12 @@ def masked_median(values: Floats, counted: np.ndarray) -> Floats:
     return np.where(count[..., 0] > 0, middle.mean(axis=-1), 0)
 
 
+def known_median(values: Floats) -> Floats:
+    """The median along the last axis of the values that are not NaN; NaN if none is."""
+    known = np.isfinite(values)
+    return np.where(known.any(axis=-1), masked_median(values, known), np.nan)
+
+
 def _balance(amplitude: Floats, usable: np.ndarray) -> Floats:
     """Factors that silence a station that has died or that drowns the rest.
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from .._core.types import Floats
 from .alignment import Aligned, Aligner
@@ -11,7 +10,7 @@ from .bands import BandMotion
 from .gather import live
 from .layout import Layout
 from .polarization import polarization
-from .rows import empty_rows, wave_rows
+from .rows import Rows, empty_rows, joined, taken, wave_rows
 from .solving import slowness_map, solve
 from .steering import Grid
 
@@ -48,7 +47,7 @@ class Block:
 class Scanned:
     """A block's rows, how each station fitted in each window, and its strongest window's map."""
 
-    rows: pd.DataFrame
+    rows: Rows
     lags: Floats
     correlations: Floats
     strongest: tuple[float, float, str, tuple[Floats, Floats]] | None = None
@@ -74,12 +73,9 @@ def scan_block(block: Block) -> Scanned:
     idle = np.setdiff1d(np.arange(block.starts.size), aligned.windows)
     if idle.size:
         tables.append(empty_rows(idle, block.method, windows.counts[idle]))
-    rows = pd.DataFrame({key: np.concatenate([t[key] for t in tables]) for key in tables[0]})
-    index = rows.pop("window").to_numpy()
-    rows = rows.assign(
-        time=block.starts[index] + block.motion.window / 2,
-        **{name: values[index] for name, values in columns.items()},
-    )
+    rows = joined(tables)
+    index = rows.pop("window")
+    rows |= {"time": block.starts[index] + block.motion.window / 2, **taken(columns, index)}
     if best is None:
         return Scanned(rows, lags, correlations)
     power, window, method, slowest = best

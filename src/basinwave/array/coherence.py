@@ -78,7 +78,13 @@ def coherency(
     low, high = settings.band_hz or (OCTAVES[0][0], OCTAVES[-1][1])
     margin = _CYCLES / low + margin_for((low, 2 * low))
     array = gather(
-        records, stations, start=settings.start, end=settings.end, margin=margin, clocks=clocks
+        records,
+        stations,
+        start=settings.start,
+        end=settings.end,
+        margin=margin,
+        clocks=clocks,
+        component=settings.component,
     )
     low, high = max(low, 1 / array.duration), min(high, 0.8 * array.nyquist)
     if low >= high:

@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 
 from .._core.types import Floats
-from ..records import Record
+from ..records import Channel, Record
 from ..spectra.cross import band_memory, fade_time
 from . import faults
 from .layout import Layout
@@ -69,6 +69,11 @@ class Gather:
         for piece in self.channels:
             best[piece.station] = max(best[piece.station], piece.nyquist)
         return float(np.sort(best)[-3])
+
+    @property
+    def lone_channel(self) -> Channel | None:
+        """The first station's channel, where every station has just one and it is not vertical."""
+        return self.records[0].channels[0] if self.axes == 1 and not self.has_vertical else None
 
     def pieces(self, band: tuple[float, float]) -> list[Piece]:
         """The channels sampled fast enough for a band."""
@@ -134,7 +139,10 @@ class Gather:
         # A horizontal or vertical that rests while most others do is not broken: no wave moves it.
         still = 2 * (covered & ~moving).sum(axis=1) > covered.sum(axis=1)
         alive = moving | (still[:, None, :] & moving.any(axis=2, keepdims=True))
-        return covered & ~spoiled & alive
+        usable = covered & ~spoiled & alive
+        if self.axes == 3 and not self.has_vertical:
+            usable[..., 2] = usable[..., :2].all(axis=-1)
+        return usable
 
 
 def live(usable: np.ndarray, direction: Floats | None) -> np.ndarray:

@@ -11,6 +11,7 @@ from .._core.types import Floats
 from ..earth import geodesy
 from .gather import Gather
 from .layout import Layout
+from .selection import rotation
 from .settings import OCTAVES, ScanSettings
 
 _MOST_WINDOWS = 5_000_000
@@ -135,7 +136,7 @@ def component(array: Gather, asked: str | None) -> str:
     if asked is not None:
         return asked
     if array.axes == 1:
-        return "vertical" if array.has_vertical else "only"
+        return (rotation(array.lone_channel) or "only") if array.lone_channel else "vertical"
     moving = {p.station for p in array.channels if p.weights[2] and np.ptp(p.data) > 0}
     return "vertical" if len(moving) >= 3 else "principal"
 
@@ -144,9 +145,11 @@ def direction(array: Gather, name: str, back_azimuth: float | None) -> Floats | 
     """A component as a unit vector in the gather's axes; ``None`` for the principal one."""
     if name == "vertical" and not array.has_vertical:
         raise InputError("the records have no vertical channel. Choose another --component.")
-    if array.axes == 1 and (name in ("vertical", "principal") or not array.has_vertical):
+    lone = array.lone_channel
+    own = ("only", rotation(lone)) if lone else ("vertical",)
+    if array.axes == 1 and name in ("principal", *own):
         return np.ones(1)
-    if array.axes == 1:
+    if array.axes == 1 and (lone is None or lone.azimuth is None):
         raise InputError(
             f"the {name} component needs two horizontal channels of known azimuth, and the "
             "records have none. Use --component vertical, or give the azimuths with --inventory."
@@ -164,6 +167,13 @@ def direction(array: Gather, name: str, back_azimuth: float | None) -> Floats | 
         )
     else:
         azimuth = back_azimuth + (180 if name == "radial" else 270)
+    if lone is not None:
+        if abs(np.sin(np.radians(azimuth - (lone.azimuth or 0)))) > 0.1:
+            raise InputError(
+                f"the {name} component needs two horizontal channels, and the records have only "
+                f"one, towards {lone.azimuth:g}°. Give both, or leave out --component."
+            )
+        return np.ones(1)
     return np.array([np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth)), 0]).round(15)
 
 

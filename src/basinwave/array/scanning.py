@@ -16,11 +16,13 @@ from . import planning, polarization
 from .assembly import gather
 from .bands import BandMotion, band_motion, energies, level, masked_median
 from .block import Block, Scanned, scan_block
+from .flags import ALIASING, Flag, spelled
 from .gather import Gather, live
 from .health import BandState, station_health
 from .layout import Layout
 from .planning import Plan
-from .rows import crookedness, mark_ends, mark_silence
+from .review import reviewed
+from .rows import Rows, joined
 from .screening import screen
 from .settings import OCTAVES, Component, Method, ScanSettings, instant
 
@@ -138,7 +140,13 @@ def scan(
     )
     margin = margin_for(settings.band_hz or OCTAVES[0])
     array = gather(
-        records, stations, start=settings.start, end=settings.end, margin=margin, clocks=clocks
+        records,
+        stations,
+        start=settings.start,
+        end=settings.end,
+        margin=margin,
+        clocks=clocks,
+        component=settings.component,
     )
     notes = list(array.notes)
     return scan_plans(array, planning.plans(array, settings, notes), settings, notes, mapper)
@@ -166,11 +174,10 @@ def scan_plans(
             parts.append(Scanned(part.rows, part.lags, part.correlations))
             if part.strongest and (best is None or part.strongest[0] > best[0]):
                 best = part.strongest
-        rows = pd.concat([part.rows for part in parts], ignore_index=True)
-        rows = mark_silence(rows.sort_values(["time", "rank"], kind="stable"))
-        rows = mark_ends(rows, array.distortion(plan.band, rows["time"].to_numpy(), plan.window))
-        tables.append(rows.assign(band_low_hz=plan.band[0], band_high_hz=plan.band[1]))
-        notes = [*notes, *crookedness(rows, plan.band)]
+        rows, doubts = reviewed(joined([part.rows for part in parts]), array, plan)
+        notes = [*notes, *doubts]
+        low, high = np.outer(plan.band, np.ones(rows["time"].size))
+        tables.append(rows | {"band_low_hz": low, "band_high_hz": high})
         health.append((state, parts))
         traces[plan.band] = _traces(array, whole.motion, whole.usable)
         if best:
@@ -189,7 +196,7 @@ def scan_plans(
         maps=tuple(maps),
         sensors=sensors,
         warnings=(*notes, *doubts),
-        _rows=_table(tables, array.epoch),
+        _rows=_table(joined(tables), array),
         _layout=array.layout,
         _traces=traces,
     )
@@ -217,7 +224,7 @@ def _prepared(
         method=settings.method,
         max_waves=settings.max_waves,
     )
-    strays = screen(whole, masked_median(energy, alive))
+    strays = screen(whole, masked_median(energy, alive), gains)
     usable[:, list(strays)] = False
     spoiled = ~alive[alive.sum(axis=1) >= 3].all(axis=0)
     return whole, BandState(plan.band, gains, spoiled, strays)
@@ -239,11 +246,20 @@ def _divided(whole: Block) -> Iterator[Block]:
         )
 
 
-def _table(tables: list[pd.DataFrame], epoch: datetime) -> pd.DataFrame:
-    rows = pd.concat(tables, ignore_index=True)
-    rows["time"] = epoch + pd.to_timedelta(np.rint(rows["time"] * 1e6).astype("int64"), unit="us")
-    last = list(polarization.COLUMNS)
-    return rows[[*_LEADING, *(c for c in rows if c not in _LEADING and c not in last), *last]]
+def _table(rows: Rows, array: Gather) -> pd.DataFrame:
+    bits = rows["flag"]
+    if not array.has_vertical:
+        rows["polarization_inclination_deg"][:] = np.nan
+    columns = rows | {
+        "time": array.epoch
+        + pd.to_timedelta(np.rint(rows["time"] * 1e6).astype("int64"), unit="us"),
+        "aliased": bits & ALIASING > 0,
+        "unresolved": bits & Flag.UNRESOLVED > 0,
+        "flag": spelled(bits),
+    }
+    last = ("aliased", "unresolved", "flag", "method_reason", *polarization.COLUMNS)
+    order = (*_LEADING, *(name for name in columns if name not in (*_LEADING, *last)), *last)
+    return pd.DataFrame({name: columns[name] for name in order})
 
 
 def _map(

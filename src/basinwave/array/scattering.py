@@ -11,7 +11,7 @@ from .._core.errors import InputError
 from .._core.types import Floats
 from ..earth import geodesy
 from ..records import StationTable
-from .rows import trusted
+from .flags import trusted
 from .scanning import Scan
 from .settings import ScattererSettings, instant
 

@@ -4,14 +4,14 @@ One such station turns every direction, and the fit then spreads the blame over 
 So each suspect is judged against the wave that the others give without it.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._core.types import Floats
+from .._core.types import Complexes, Floats
 from . import planning, waves
 from .alignment import Aligner
-from .bands import masked_median
+from .bands import Cut, known_median
 from .block import Block
 from .gather import live
 from .polarization import polarization
@@ -19,13 +19,29 @@ from .solving import solve
 
 _WINDOWS = 8
 _SUSPECTS = 8
-_SUSPICIOUS = 0.96
-"""No station is tried while all correlate better than this with the waves fitted."""
 _AGREEING = 0.85
+_AGREEING_THREE = 0.97
+"""Any three stations fit some plane wave fairly well."""
 _STRAY = 0.75
+_EVEN = 1.6
 
 
-def screen(whole: Block, strength: Floats) -> dict[int, float]:
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    """The wave that the stations give without one suspect.
+
+    ``match`` is each station's correlation with the beam of the others, and ``likeness`` the
+    suspect's at any one phase. ``misfit`` is about one minus a correlation with the wave, and
+    ``odds`` are those of noise fitting as well.
+    """
+
+    match: Floats
+    likeness: float
+    misfit: float
+    odds: float
+
+
+def screen(whole: Block, strength: Floats, gains: Floats) -> dict[int, float]:
     """The stations to leave out of a band, each with its correlation with the others' wave.
 
     They are judged on the windows of greatest ``strength``, and are a quarter of all at most.
@@ -40,7 +56,7 @@ def screen(whole: Block, strength: Floats) -> dict[int, float]:
     )
     strays: dict[int, float] = {}
     for _ in range(live(block.usable, block.direction).any(axis=0).sum() // 4):
-        if (stray := _stray(block)) is None:
+        if (stray := _stray(block, gains)) is None:
             break
         strays[stray[0]] = stray[1]
         block.usable[:, stray[0]] = False
@@ -56,29 +72,36 @@ def _strongest(starts: Floats, strength: Floats, window: float) -> list[int]:
     return chosen
 
 
-def _stray(block: Block) -> tuple[int, float] | None:
+def _stray(block: Block, gains: Floats) -> tuple[int, float] | None:
     """The one station without which the rest agree far better, if there is one."""
     aligner = _aligner(block)
-    together = _together(aligner, block.max_waves)
+    aligned = aligner.align()
+    if not aligned.windows.size or _agree(
+        known_median(_correlations(aligned.cut, aligned.cut).real.T)
+    ):
+        return None
+    # Several waves at once make a station differ too, so the fit to beat may hold them.
+    groups = solve("fk", aligner, aligned, block.max_waves)
+    together = known_median(np.concatenate([found.fit.correlations for found in groups]).T)
     present = np.flatnonzero(np.isfinite(together))
-    if present.size < 4 or together[present].min() > _SUSPICIOUS:
+    if present.size < 4 or _agree(together):
         return None
     suspects = present[np.argsort(together[present], kind="stable")[:_SUSPECTS]]
     trials = [_without(block, aligner, suspect) for suspect in suspects]
-    match, misfit, odds = (np.array(values) for values in zip(*trials, strict=True))
-    best = int(misfit.argmin())
-    station = int(suspects[best])
-    own, usual = match[best, station], np.median(match[best, present[present != station]])
-    # In a small array, leaving out a sound station can let the rest fit a wrong wave as well.
-    rivals = (misfit < 3 * misfit[best]) & ~(match[:, station] < _STRAY)
+    station, best = min(zip(suspects.tolist(), trials, strict=True), key=lambda t: t[1].misfit)
+    own, usual = best.match[station], np.median(best.match[present[present != station]])
     proven = (
-        usual > _AGREEING
+        usual > (_AGREEING if present.size > 4 else _AGREEING_THREE)
         and own < min(_STRAY, 1 - 4 * (1 - usual))
-        and odds[best] < 0.01
-        and misfit[best] < 0.7 * (1 - together[present]).mean()
-        and not rivals.any()
+        and best.odds < 0.01
+        and best.misfit < 0.7 * (1 - together[present]).mean()
     )
-    return (station, float(own)) if proven else None
+    # In a small array, leaving out a sound station can let the rest fit a wrong wave as well.
+    rivalled = any(t.misfit < 3 * best.misfit + 2e-4 and t.match[station] > _STRAY for t in trials)
+    # Two waves of one waveform also shift a station's phase, but they make amplitudes uneven.
+    uneven = gains[present].max() > _EVEN * gains[present].min()
+    interfering = uneven and best.likeness > _STRAY and own > -0.95 * usual
+    return (station, float(own)) if proven and not rivalled and not interfering else None
 
 
 def _aligner(block: Block) -> Aligner:
@@ -88,40 +111,37 @@ def _aligner(block: Block) -> Aligner:
     )
 
 
-def _together(aligner: Aligner, most: int) -> Floats:
-    """Each station's correlation with the waves, one or more, that all the stations give."""
-    aligned = aligner.align()
-    if not aligned.windows.size:
-        return np.full(len(aligner.layout.codes), np.nan)
-    groups = solve("fk", aligner, aligned, most)
-    return _median(np.concatenate([found.fit.correlations for found in groups]))
+def _agree(correlations: Floats) -> bool:
+    """Whether all stations fit very well, or fairly well and much alike."""
+    misfit = 1 - correlations[np.isfinite(correlations)]
+    return not misfit.size or bool(misfit.max() < np.clip(2 * np.median(misfit), 0.04, 0.1))
 
 
-def _without(block: Block, everyone: Aligner, suspect: int) -> tuple[Floats, float, float]:
-    """Each station's correlation with the beam of the others, which never holds the suspect.
+def _correlations(cut: Cut, trusted: Cut) -> Complexes:
+    """Of each (window, station) with the beam of the other ``trusted`` stations."""
+    beams = trusted.spectra.sum(axis=2, keepdims=True) - trusted.spectra
+    scale = np.linalg.norm(beams, axis=1) * np.linalg.norm(cut.spectra, axis=1)
+    return (beams.conj() * cut.spectra).sum(axis=1) * (1 / np.where(scale > 0, scale, np.nan))
 
-    Also returns the share of the others' power that their wave leaves, halved so as to compare
-    with one minus a correlation, and the odds that noise fits as well.
-    """
+
+def _without(block: Block, everyone: Aligner, suspect: int) -> _Trial:
     usable = block.usable.copy()
     usable[:, suspect] = False
     aligner = _aligner(replace(block, usable=usable))
     aligned = aligner.align()
     if not aligned.windows.size:
-        return np.full(usable.shape[1], np.nan), np.inf, 1.0
-    cut = everyone.cut(aligned.windows, aligned.origin)
-    kept = aligned.cut.spectra
-    beam, count = kept.sum(axis=2, keepdims=True), aligned.cut.used.sum(axis=1)
-    scale = np.linalg.norm(beam - kept, axis=1) * np.linalg.norm(cut.spectra, axis=1)
-    match = ((beam - kept).conj() * cut.spectra).real.sum(axis=1) / np.where(
-        scale > 0, scale, np.nan
+        return _Trial(np.full(usable.shape[1], np.nan), np.nan, np.inf, 1.0)
+    match = _correlations(everyone.cut(aligned.windows, aligned.origin), aligned.cut)
+    kept, count = aligned.cut.spectra, aligned.cut.used.sum(axis=1)
+    share = (
+        np.linalg.norm(kept.sum(axis=2), axis=1) ** 2
+        / np.linalg.norm(kept, axis=(1, 2)) ** 2
+        / count
     )
-    share = (np.abs(beam) ** 2).sum(axis=(1, 2)) / (count * (np.abs(kept) ** 2).sum(axis=(1, 2)))
     odds = waves.chance(share, waves.freedom(kept), count, aligner.trials(aligned))
-    return _median(match), float(np.median(1 - share)) / 2 + 1e-4, float(np.median(odds))
-
-
-def _median(values: Floats) -> Floats:
-    """Over the windows in which a station has a value; NaN if it has none."""
-    known = np.isfinite(values.T)
-    return np.where(known.any(axis=1), masked_median(values.T, known), np.nan)
+    return _Trial(
+        match=known_median(match.real.T),
+        likeness=float(np.abs(np.nan_to_num(match[:, suspect]).mean())),
+        misfit=float(np.median(1 - share)) / 2,
+        odds=float(np.median(odds)),
+    )

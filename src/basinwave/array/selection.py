@@ -9,7 +9,8 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 
 from .._core.errors import InputError
-from ..records import Record, StationTable
+from ..records import Channel, Record, StationTable
+from ..records.stations import apply_stations
 from .layout import Layout
 
 MOST_STATIONS = 500
@@ -29,6 +30,26 @@ def timed(records: Sequence[Record], notes: list[str]) -> list[Record]:
         notes.append("No record has a start time: all are taken to begin at the same instant.")
         return [replace(r, start_time=datetime(1970, 1, 1, tzinfo=UTC)) for r in records]
     return list(records)
+
+
+def oriented(
+    records: list[Record], stations: StationTable | None, component: str | None
+) -> list[Record]:
+    """The records with the table's azimuths. Of rotated ones, only the channel asked for."""
+    if stations is not None:
+        records = [apply_stations(record, stations) for record in records]
+    own = [
+        [c for c in r.channels if c.azimuth is None and rotation(c) == component] for r in records
+    ]
+    if component is None or not all(own):
+        return records
+    return [replace(r, channels=(c[0],)) for r, c in zip(records, own, strict=True)]
+
+
+def rotation(channel: Channel) -> str:
+    """The component that a rotated channel's code names, as HHT does, or nothing."""
+    named = not channel.vertical and len(channel.code) in (1, 3)
+    return {"R": "radial", "T": "transverse"}.get(channel.code[-1:] * named, "")
 
 
 def corrected(records: list[Record], clocks: Mapping[str, float], notes: list[str]) -> list[Record]:
@@ -65,6 +86,11 @@ def one_sensor_each(records: list[Record], notes: list[str]) -> dict[str, list[R
             doubled.add(record.station)
         else:
             others.append(record)
+    if doubled and len(kept) < 3 <= len({(r.station, r.location) for r in records}):
+        raise InputError(
+            f"the sensors of {', '.join(sorted(doubled))} differ only in their location codes, and "
+            "an array needs at least three stations. Give each sensor its own station code."
+        )
     if doubled:
         notes.append(
             f"More than one record covers the same time at {', '.join(sorted(doubled))}: only the "

@@ -14,8 +14,8 @@ from .._core.types import Floats, Mapper
 from ..records import StationTable
 from . import planning
 from .assembly import gather
+from .flags import WORDS, Flag, flagged
 from .gather import Gather
-from .rows import ALIASED, AT_EDGE, INCOHERENT, NOT_PLANE, UNRESOLVED
 from .scanning import margin_for, scan_plans
 from .settings import Component, DispersionSettings, Method, ScanSettings, instant
 
@@ -104,13 +104,21 @@ def dispersion(
         raise InputError(f"{asked.size:,} frequencies are over the limit of {_MOST_FREQUENCIES}.")
     margin = margin_for(_band(0.1 if asked is None else asked.min()))
     array = gather(
-        records, stations, start=settings.start, end=settings.end, margin=margin, clocks=clocks
+        records,
+        stations,
+        start=settings.start,
+        end=settings.end,
+        margin=margin,
+        clocks=clocks,
+        component=settings.component,
     )
     name = planning.component(array, settings.component)
-    if name not in ("vertical", "radial", "transverse", "only"):
+    # A lone channel that is not known to be horizontal is taken for a vertical.
+    nameless = name == "only" and array.records[0].channels[0].azimuth is None
+    if name not in ("vertical", "radial", "transverse") and not nameless:
         raise InputError(
-            f"the {name} component mixes Love and Rayleigh waves. Give --component vertical or "
-            "radial for Rayleigh waves, or transverse for Love waves."
+            "a horizontal or principal component mixes Love and Rayleigh waves. Give --component "
+            "vertical or radial for Rayleigh waves, or transverse for Love waves."
         )
     frequency = _usual_frequencies(array) if asked is None else asked
     notes = list(array.notes)
@@ -120,7 +128,9 @@ def dispersion(
         picks.append(waves.assign(frequency_hz=own))
         results.append((np.nan, np.nan, 0, refusal) if refusal else _branch(waves, own, array))
     velocity, error, windows, flags = zip(*results, strict=True)
-    flags = _along_curve(frequency, np.array(velocity), flags, array.layout.aliasing_limit)
+    flags = _along_curve(
+        frequency, np.array(velocity), np.array(error), flags, array.layout.aliasing_limit
+    )
     if np.isnan(velocity).all():
         raise InputError(f"no frequency gives a velocity. At {frequency[0]:g} Hz: {flags[0]}.")
     return ArrayDispersion(
@@ -142,21 +152,20 @@ _PICKED = ["frequency_hz", "time", "velocity_m_s", "back_azimuth_deg", "power", 
 
 
 def _along_curve(
-    frequency: Floats, velocity: Floats, flags: tuple[str, ...], limit: float
+    frequency: Floats, velocity: Floats, error: Floats, flags: tuple[str, ...], limit: float
 ) -> tuple[str, ...]:
     """Also flag what the lower frequencies show cannot be the same branch.
 
-    An alias looks like any other wave at its own frequency. But a branch's wavenumber grows with
-    frequency, and its velocity seldom grows enough to bring it back inside the aliasing limit.
+    An alias or a higher mode looks like any other wave at its own frequency. But a branch's
+    velocity seldom grows with frequency, and never by much.
     """
     marked, last = list(flags), None
-    wavenumber = 2 * np.pi * frequency / velocity
     for index in np.argsort(frequency):
         if marked[index]:
             continue
         if last is not None and 2 * np.pi * frequency[index] / velocity[last] > 2 * limit:
-            marked[index] = ALIASED
-        elif last is not None and wavenumber[index] < 0.85 * wavenumber[last]:
+            marked[index] = WORDS[Flag.ALIASED]
+        elif last is not None and velocity[index] > 1.15 * velocity[last] + error[last]:
             marked[index] = "off the branch of the lower frequencies"
         else:
             last = index
@@ -190,7 +199,7 @@ def _scan_at(
     notes += [note for note in scan.warnings if note[:20] not in {n[:20] for n in notes}]
     waves = scan.to_frame()
     waves = waves[waves["velocity_m_s"].notna()]
-    doubtful = waves["flag"].str.contains("|".join((INCOHERENT, AT_EDGE, NOT_PLANE)))
+    doubtful = flagged(waves, Flag.INCOHERENT | Flag.AT_EDGE | Flag.NOT_PLANE)
     # One window in twenty of pure noise passes for coherent.
     enough = waves["time"][~doubtful].nunique() > 0 and (
         (~doubtful).mean() > 0.15 or waves["power"][~doubtful].max() > 10 * waves["power"].median()
@@ -218,8 +227,8 @@ def _branch(waves: pd.DataFrame, frequency: float, array: Gather) -> tuple[float
     error = float(max(velocity * (high - low) / 2, single, 0.01 * velocity))
     wavenumber = 2 * np.pi * frequency / velocity
     doubts = {
-        ALIASED: wavenumber > 2 * array.layout.aliasing_limit,
-        UNRESOLVED: wavenumber < array.layout.resolution,
+        WORDS[Flag.ALIASED]: wavenumber > 2 * array.layout.aliasing_limit,
+        WORDS[Flag.UNRESOLVED]: wavenumber < array.layout.resolution,
         "no one velocity prevails": weights[near].sum() < 0.5 * weights.sum(),
     }
     flag = "; ".join(words for words, holds in doubts.items() if holds)

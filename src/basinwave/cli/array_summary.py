@@ -4,7 +4,7 @@ import numpy as np
 
 from .._core.names import counted
 from ..array import ArrayDispersion, Clocks, Response, Scan, Scatterers
-from ..array.rows import NO_DIRECTION, trusted
+from ..array.flags import WORDS, Flag, trusted
 
 
 def scan_answer(scan: Scan) -> str:
@@ -21,14 +21,16 @@ def scan_answer(scan: Scan) -> str:
     if top.name not in clear.index:
         doubt = f" The strongest motion of all is doubtful ({top['flag']})."
         if clear.empty:
-            still = NO_DIRECTION in top["flag"]
-            return counts + (" The motion reaches all stations at once." if still else doubt)
+            still = WORDS[Flag.NO_DIRECTION] in top["flag"]
+            return counts + (
+                " The motion reaches all stations at once, within error." if still else doubt
+            )
         top = clear.loc[clear["power"].idxmax()]
     return (
         f"{counts} The strongest comes from {top['back_azimuth_deg']:.1f}° ± "
-        f"{top['back_azimuth_error_deg']:.1f}° at {top['velocity_m_s']:,.0f} ± "
-        f"{top['velocity_error_m_s']:,.0f} m/s ({top['band_low_hz']:g} to "
-        f"{top['band_high_hz']:g} Hz, {top['time']:%Y-%m-%d %H:%M:%S} UTC).{doubt}"
+        f"{max(top['back_azimuth_error_deg'], 0.1):.1f}° at {top['velocity_m_s']:,.0f} ± "
+        f"{max(top['velocity_error_m_s'], 1):,.0f} m/s ({top['band_low_hz']:g} to "
+        f"{top['band_high_hz']:g} Hz, {top['time'].round('s'):%Y-%m-%d %H:%M:%S} UTC).{doubt}"
     )
 
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 @analysis(
     "simulate pulses",
-    example="basinwave simulate pulses --stations layout.csv --pulse 0.5,1200,200 --noise 0.1",
+    example="basinwave simulate pulses --stations layout.csv --pulse 0.5,1200,200 --noise-level 0.1",
 )
 def pulses(
     run: "Run",
@@ -29,8 +29,9 @@ def pulses(
     test: Annotated[
         int | None, option("--test", "One of Roullé's four tests, instead. Default: 1.", "N")
     ] = None,
-    noise: Annotated[
-        float | None, option("--noise", "White noise, as a share of the largest pulse.", "SHARE")
+    noise_level: Annotated[
+        float | None,
+        option("--noise-level", "White noise, as a share of the largest pulse.", "SHARE"),
     ] = None,
     clocks: Annotated[
         Path | None, option("--clocks", "Clock errors to impose: station, clock_error_s.", "CSV")
@@ -61,7 +62,7 @@ def pulses(
         stations=stations,
         pulse=[pulse_fields(numbers(text, "--pulse") or ()) for text in pulse] if pulse else None,
         test=test,
-        noise=noise,
+        noise_level=noise_level,
         clocks=clocks,
         sampling_hz=sampling,
         duration_s=duration,
@@ -76,7 +77,7 @@ def pulses(
         waves,
         sampling_rate=s.sampling_hz,
         duration=s.duration_s,
-        noise=s.noise,
+        noise_level=s.noise_level,
         clocks=read_clocks(s.clocks) if s.clocks else None,
         seed=s.seed,
     )

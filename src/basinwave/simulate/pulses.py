@@ -69,7 +69,7 @@ class PulseSettings(Settings):
 
     sampling_hz: Annotated[float, Field(ge=1e-3, le=1e5)] = 25.0
     duration_s: Annotated[float, Field(gt=0, le=1e9)] | None = None
-    noise: Annotated[float, Field(ge=0, le=1e6)] = 0.0
+    noise_level: Annotated[float, Field(ge=0, le=1e6)] = 0.0
     seed: Annotated[int, Field(ge=0)] = 0
 
 
@@ -79,17 +79,19 @@ def pulse_records(
     *,
     sampling_rate: float = 25.0,
     duration: float | None = None,
-    noise: float = 0.0,
+    noise_level: float = 0.0,
     clocks: Mapping[str, float] | None = None,
     seed: int = 0,
 ) -> list[Record]:
     """Synthetic three-component records of the pulses, one a station, from 1 January 2000.
 
-    ``noise`` is the standard deviation of white noise, unrelated between channels, as a share of
-    the largest pulse's amplitude. ``clocks`` maps a station to its stamped minus true time in
-    seconds. Without ``duration`` the records last until the pulses have died away.
+    ``noise_level`` is the standard deviation of white noise, unrelated between channels, as a
+    share of the largest pulse's amplitude. ``clocks`` maps a station to its stamped minus true
+    time in seconds. Without ``duration`` the records last until the pulses have died away.
     """
-    PulseSettings(sampling_hz=sampling_rate, duration_s=duration, noise=noise, seed=seed)
+    PulseSettings(
+        sampling_hz=sampling_rate, duration_s=duration, noise_level=noise_level, seed=seed
+    )
     codes, errors = tuple(stations.codes), dict(clocks or {})
     _check(pulses, codes, errors, sampling_rate)
     positions = np.column_stack(stations.positions(codes))
@@ -102,7 +104,7 @@ def pulse_records(
             f"{MAX_SAMPLES:,} in all. Change the duration, or check that velocities are in m/s."
         )
     times = np.arange(round(duration * sampling_rate)) / sampling_rate
-    level = noise * max(pulse.amplitude for pulse in pulses)
+    level = noise_level * max(pulse.amplitude for pulse in pulses)
     random = np.random.default_rng(seed)
     records = []
     for code, offset in zip(codes, offsets, strict=True):

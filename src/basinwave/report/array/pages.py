@@ -45,7 +45,6 @@ _HEADINGS = {
     "flag": "Flag",
 }
 _FORMATS = {
-    "Time (UTC)": "%H:%M:%S",
     "From (Hz)": "g",
     "To (Hz)": "g",
     "Back azimuth (°)": ".1f",
@@ -150,7 +149,7 @@ def _band(scan: Scan, band: tuple[float, float], rows: pd.DataFrame) -> Section:
     polarized = len(traces.motion) == 3
     caption = (
         f"The waves on the {scan.component} component, with one-sigma errors. A doubtful one is "
-        "incoherent, aliased or at the edge of the search."
+        "flagged in windows.csv, most often as incoherent or aliased."
     )
     if polarized:
         caption += " Amplitudes are along the principal direction (dots) and in all (line)."
@@ -175,5 +174,7 @@ def _layout(response: Response) -> Figure:
 
 
 def _table(frame: pd.DataFrame, caption: str) -> Table:
+    if "time" in frame:
+        frame = frame.assign(time=frame["time"].map(scan_plots.clock_time))
     shown = frame[[name for name in _HEADINGS if name in frame]].rename(columns=_HEADINGS)
     return Table(shown, caption, formats=_FORMATS, max_rows=200)

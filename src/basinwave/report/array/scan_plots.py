@@ -1,5 +1,6 @@
 """Figures of a scan: Barker's stack, slowness maps, waves against period, and coherency."""
 
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from matplotlib.figure import Figure
 
 from ..._core.errors import InputError
 from ...array import Coherency, Scan, SlownessMap
-from ...array.rows import trusted
+from ...array.flags import trusted
 from ...array.scanning import Traces
 from ..registry import draw
 from ..style import BLACK, BLUE, COLOURS, GREY, VERMILION, log_axis, plain
@@ -28,8 +29,13 @@ def timed_rows(scan: Scan) -> pd.DataFrame:
     return rows.assign(seconds=seconds, clear=trusted(rows))
 
 
-def time_label(start: Any) -> str:
-    return f"Seconds after {start:%Y-%m-%d %H:%M:%S} UTC"
+def clock_time(time: datetime) -> str:
+    """The time of day to a hundredth of a second, without idle zeros."""
+    return f"{pd.Timestamp(time).round('10ms'):%H:%M:%S.%f}".rstrip("0").removesuffix(".")
+
+
+def time_label(start: datetime) -> str:
+    return f"Seconds after {pd.Timestamp(start).round('10ms'):%Y-%m-%d} {clock_time(start)} UTC"
 
 
 @draw.register
@@ -39,7 +45,7 @@ def _scan(scan: Scan, ax: Axes, *, quantity: str = "back_azimuth") -> None:
         raise InputError(f"quantity is {quantity!r}, but it should be back_azimuth or velocity.")
     bands = timed_rows(scan).groupby(["band_low_hz", "band_high_hz"])
     for colour, ((low, high), rows) in zip(COLOURS, bands, strict=False):
-        _waves(ax, rows, "seconds", quantity, colour, f"{low:g}–{high:g} Hz")
+        _waves(ax, rows, quantity, colour, f"{low:g}–{high:g} Hz", _dot(rows))
     _finish(ax, quantity, scan.back_azimuth)
     ax.set_xlabel(time_label(scan.start_time))
     ax.legend()
@@ -60,8 +66,8 @@ def stack(
     if polarized:
         _polarization(axes[1:4], first, source, dots)
     for ax, quantity in zip(axes[-4:-2], ("velocity", "back_azimuth"), strict=True):
-        _waves(ax, first, "seconds", quantity, BLUE, "strongest wave")
-        _waves(ax, rows[rows["rank"] > 1], "seconds", quantity, VERMILION, "further waves")
+        _waves(ax, rows[rows["rank"] > 1], quantity, VERMILION, "further waves", dots["ms"])
+        _waves(ax, first, quantity, BLUE, "strongest wave", dots["ms"])
         _finish(ax, quantity, source)
     axes[-2].plot(first["seconds"], 1000 * first["misfit_s"], **dots)
     axes[-2].set(ylabel="Misfit\n(ms)", ylim=(0, None))
@@ -98,7 +104,7 @@ def _map(image: SlownessMap, ax: Axes, *, colorbar: bool = True) -> None:
     for line in (ax.axhline, ax.axvline):
         line(0, color="white", lw=0.4, alpha=0.6)
     ax.set(xlabel="East (s/km)", ylabel="North (s/km)")
-    ax.set_title(f"{image.band[0]:g}–{image.band[1]:g} Hz, {image.time:%H:%M:%S}, {image.method}")
+    ax.set_title(f"{image.band[0]:g}–{image.band[1]:g} Hz, {clock_time(image.time)}")
     if colorbar:
         ax.figure.colorbar(shown, ax=ax, label="Share of the peak")
 
@@ -128,20 +134,24 @@ def _dot(rows: pd.DataFrame) -> float:
     return 4.0 if len(rows) < 150 else 2.8 if len(rows) < 1500 else 1.5
 
 
-def _waves(ax: Axes, rows: pd.DataFrame, x: str, quantity: str, colour: str, label: str) -> None:
+def _waves(
+    ax: Axes, rows: pd.DataFrame, quantity: str, colour: str, label: str, size: float
+) -> None:
     """Clear waves in colour with their error bars, and doubtful ones as grey crosses."""
     column, error, scale, _ = _QUANTITIES[quantity]
     clear, doubtful = rows[rows["clear"]], rows[~rows["clear"]]
     if len(doubtful):
         named = "doubtful" not in ax.get_legend_handles_labels()[1]
-        marks: dict[str, Any] = {"color": GREY, "ms": _dot(rows), "mew": 0.6}
-        ax.plot(doubtful[x], scale * doubtful[column], "x", label="doubtful" * named, **marks)
+        marks: dict[str, Any] = {"color": GREY, "ms": size, "mew": 0.6}
+        ax.plot(
+            doubtful["seconds"], scale * doubtful[column], "x", label="doubtful" * named, **marks
+        )
     if len(clear):
         values, errors = scale * clear[column], scale * clear[error]
-        ax.plot(clear[x], values, "o", color=colour, ms=_dot(rows), mew=0, label=label)
+        ax.plot(clear["seconds"], values, "o", color=colour, ms=size, mew=0, label=label)
         if len(clear) <= _MOST_ERROR_BARS:
             low = np.maximum(values - errors, values / 2 if quantity == "velocity" else 0)
-            ax.vlines(clear[x], low, values + errors, colour, lw=0.6)
+            ax.vlines(clear["seconds"], low, values + errors, colour, lw=0.6)
 
 
 def _finish(ax: Axes, quantity: str, source: float | None) -> None:
