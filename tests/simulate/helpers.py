@@ -1,6 +1,5 @@
 """Small valleys, and the measurements that the papers make on them."""
 
-import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +7,7 @@ import pandas as pd
 
 from basinwave import LayeredModel
 from basinwave.array import scan
+from basinwave.batch.inputs.valley import read_tables
 from basinwave.records import StationTable
 from basinwave.simulate import (
     PointSource,
@@ -16,10 +16,20 @@ from basinwave.simulate import (
     valley_response,
     valley_seismograms,
 )
+from basinwave.simulate.synthetics import START
 from basinwave.surface import dispersion, group_velocity
+from tests.simulate import finite_elements
 from tests.simulate.peers import pyprop8_displacement, semicircle_sh
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
+QUICK = ("--jobs", 1, "--no-report")
+REFERENCES = (
+    "oblique_sv",
+    "semicircle_sh",
+    "trapezoid_p",
+    "trapezoid_sv",
+    "volcanic_belt_rayleigh",
+)
 ROCK = {"vp_m_s": 1800, "vs_m_s": 400, "density_kg_m3": 2000}
 CLAY = {"vp_m_s": 1200, "vs_m_s": 80, "density_kg_m3": 1250, "damping": 0.02}
 TRAPEZOID = [[-200, 0], [-120, 40], [120, 40], [200, 0]]
@@ -40,7 +50,7 @@ def valley(wave="SV", incidence=20, back_azimuth=270, *, base=TRAPEZOID, fill=CL
 
 
 def load(path, **changes):
-    return ValleyModel(**(tomllib.loads(Path(path).read_text()) | changes))
+    return ValleyModel(**(read_tables(path) | changes))
 
 
 def solve(model, **options):
@@ -95,6 +105,23 @@ def semicircle_misfit(vs, damping, frequency, incidence):
     return misfit(-response.motion[0, :, 1], exact)
 
 
+def energy_kept():
+    """Reflected plus transmitted energy of a Rayleigh wave 12° off an undamped valley's axis.
+
+    It runs along the axis more slowly than S waves can, so nothing leaves downwards.
+    """
+    tables = {"fill": {**CLAY, "damping": 0}, "receivers": {"x_m": [-8000, 8000]}}
+    response = solve(valley("Rayleigh", 0, 348, **tables))
+    up, free = response.motion[0, :, 2], response.motion_1d[0, :, 2]
+    return abs(up[0] / free[0] - 1) ** 2 + abs(up[1] / free[1]) ** 2
+
+
+def clay_misfit():
+    """Against finite elements, for Vp/Vs of 15 and a fivefold contrast."""
+    east, expected = finite_elements.trapezoid(valley(), 0.55)
+    return misfit(solve(valley(receivers={"x_m": list(east)})).motion[0], expected)
+
+
 def barker_waves():
     """Back azimuth and velocity that the array finds for the direct wave and each edge's."""
     wavelet = {"ricker_hz": 0.6, "dt_s": 0.04, "duration_s": 18}
@@ -103,8 +130,11 @@ def barker_waves():
     codes = [record.station for record in made.records]
     stations = StationTable.from_arrays(codes, east=made.east, north=made.north)
     windows = scan(made.records, stations, method="delays", band=(0.5, 1.5), window=3, step=1)
-    table = windows.to_frame()
-    time = (pd.to_datetime(table["time"], utc=True) - made.records[0].start_time).dt.total_seconds()
+    return three_arrivals(windows.to_frame())
+
+
+def three_arrivals(table):
+    time = (pd.to_datetime(table["time"], utc=True, format="ISO8601") - START).dt.total_seconds()
     columns = ["back_azimuth_deg", "velocity_m_s"]
     return [tuple(table.loc[(time - t).abs().idxmin(), columns]) for t in (3.5, 7.5, 14.5)]
 

@@ -93,6 +93,11 @@ def test_bad_input_gets_a_message(source, options, message):
         layered_seismograms(CRUST, PointSource(**source), **{"east": 5e4, "north": 0, **options})
 
 
+def test_a_great_earthquake_that_slips_in_seconds_is_flagged():
+    source = PointSource(depth_m=20_000, rise_time_s=8, **{**FAULT, "magnitude": 8})
+    assert "slips for about 49 s" in layered_seismograms(CRUST, source, 50_000, 0).warnings[0]
+
+
 def test_a_far_station_is_the_same_with_and_without_a_near_one():
     source = PointSource(depth_m=1000, rise_time_s=8, **FAULT)
     alone, both = (layered_seismograms(CRUST, source, east, 0) for east in (60e3, [60e3, 0]))

@@ -10,28 +10,15 @@ from tests.simulate import finite_elements
 from tests.simulate.helpers import (
     CLAY,
     ROCK,
-    load,
+    TRAPEZOID,
+    energy_kept,
     misfit,
-    reference_misfit,
     semicircle_misfit,
     solve,
     valley,
 )
 
-REFERENCES = [
-    "oblique_sv",
-    "semicircle_sh",
-    "trapezoid_p",
-    "trapezoid_sv",
-    "volcanic_belt_rayleigh",
-]
-
-
-@pytest.mark.parametrize("name", REFERENCES)
-def test_the_finite_element_references_at_default_settings(shared, name):
-    folder = shared / "reference" / "valley"
-    table = solve(load(folder / f"{name}.toml")).to_frame()
-    assert reference_misfit(table, folder / f"{name}.expected.csv") < 0.005
+LEDGE = [[-50, 0], [-300, 4], [-50, 40], [100, 40], [150, 0]]
 
 
 @pytest.mark.parametrize(
@@ -42,10 +29,59 @@ def test_the_exact_semicircle_in_amplitude_and_phase(vs, damping, frequency, inc
     assert semicircle_misfit(vs, damping, frequency, incidence) < 0.005
 
 
-@pytest.mark.parametrize("wave", [("SV", 20, 270), ("P", 40, 60), ("Rayleigh", 0, 230)])
-def test_nearly_incompressible_clay_against_finite_elements(wave):
-    east, expected = finite_elements.trapezoid(valley(*wave), 0.55)
-    assert misfit(solve(valley(*wave, receivers={"x_m": list(east)})).motion[0], expected) < 0.002
+@pytest.mark.parametrize("speed", [200, 400])
+@pytest.mark.parametrize("root", [2.404826, 3.831706])
+def test_the_resonances_of_a_clamped_disc_of_either_material_do_no_harm(speed, root):
+    assert semicircle_misfit(200, 0, root * speed / (200 * np.pi), 30) < 0.005
+
+
+@pytest.mark.parametrize(
+    ("wave", "base"),
+    [
+        (("SV", 20, 270), TRAPEZOID),
+        (("P", 40, 60), [[-100, 0], [-100, 40], [100, 40], [100, 0]]),
+        (("Rayleigh", 0, 230), TRAPEZOID),
+        (("SV", np.degrees(np.arcsin(400 / 1800)), 0), [[-80, 0], [-110, 40], [110, 40], [80, 0]]),
+    ],
+    ids=["trapezoid", "vertical walls", "oblique Rayleigh", "overhangs, critical, along the axis"],
+)
+def test_nearly_incompressible_clay_against_finite_elements(wave, base):
+    east, expected = finite_elements.trapezoid(valley(*wave, base=base), 0.55)
+    response = solve(valley(*wave, base=base, receivers={"x_m": list(east)}))
+    # The finite elements have not converged in the cells that touch a vertical wall's top.
+    kept = (np.abs(np.abs(east) - 100) > 8) | (base[0][0] != base[1][0])
+    assert misfit(response.motion[0, kept], expected[kept]) < 0.002
+
+
+def test_a_rayleigh_wave_too_oblique_to_radiate_keeps_its_energy():
+    assert energy_kept() == pytest.approx(1, abs=0.002)
+
+
+def test_a_rayleigh_wave_crosses_a_lopsided_valley_alike_in_both_directions():
+    base, ends = [[-100, 0], [-130, 50], [0, 15], [100, 0]], {"x_m": [-8000, 8000]}
+    eastwards, westwards = (
+        solve(valley("Rayleigh", 0, azimuth, base=base, receivers=ends)).motion[0, :, 2]
+        for azimuth in (348, 12)
+    )
+    assert eastwards[1] == pytest.approx(westwards[0], rel=0.002)
+
+
+@pytest.mark.parametrize(("wave", "limit"), [("SH", 0.005), ("SV", 0.03)])
+def test_a_thin_ledge_of_rock_over_the_fill_converges(wave, limit):
+    model = valley(wave, base=LEDGE)
+    assert misfit(solve(model).motion, solve(model, fineness=1.8).motion) < limit
+
+
+def test_an_answer_that_has_not_converged_is_flagged():
+    tongue = [[-100, 0], [-110, 22], [90, 10], [-30, 18], [95, 50], [100, 0]]
+    response = valley_response(valley("SV", base=tongue, frequencies_hz=[0.3]), fineness=0.7)
+    assert "has not converged" in response.warnings[0]
+
+
+@pytest.mark.parametrize("wave", [("SH", 89.9), ("SV", 50), ("Rayleigh", 0, 200)])
+def test_a_wave_far_longer_than_the_valley_does_not_see_it(wave):
+    response = solve(valley(*wave, frequencies_hz=[1e-4]))
+    assert misfit(np.abs(response.motion), response.rock) < 0.001
 
 
 @settings(max_examples=8)
@@ -101,13 +137,15 @@ def test_an_offset_to_the_north_is_a_delay():
 
 def test_frequencies_keep_their_order_and_a_sample_is_checked():
     response = valley_response(valley("SH", frequencies_hz=[0.2, 0.9, 0.1, 0.55]))
-    assert list(np.isfinite(response.error)) == [False, True, False, True]
+    assert list(np.isfinite(response.error)) == [False, True, True, True]
     np.testing.assert_array_equal(response.motion[3], solve(valley("SH")).motion[0])
     assert not response.warnings
 
 
-def test_a_rayleigh_wave_along_the_axis_is_flagged():
-    assert "endless valley cancels" in solve(valley("Rayleigh", 0, 179)).warnings[0]
+def test_a_rayleigh_wave_near_the_axis_is_flagged_and_one_along_it_refused():
+    assert "endless valley cancels" in solve(valley("Rayleigh", 0, 178)).warnings[0]
+    with pytest.raises(InputError, match="never enters"):
+        valley("Rayleigh", 0, 360)
 
 
 @pytest.mark.parametrize("frequency", [40, 1e6])

@@ -24,7 +24,7 @@ def burst(dt=0.05):
     return Record(station="ROCK", channels=channels, dt=dt)
 
 
-@pytest.mark.parametrize("wave", [("SH", 40, 90), ("SV", 40, 270), ("Rayleigh", 0, 90)])
+@pytest.mark.parametrize("wave", [("SH", 40, 90), ("SV", 60, 330), ("Rayleigh", 0, 90)])
 def test_the_seismograms_spectra_are_the_response_at_real_frequencies(wave):
     model = small(*wave, fill={**CLAY, "damping": 0.05}, ricker_hz=0.5)
     made, frequency = run(model), np.array([0.4, 0.7, 0.9])
@@ -35,6 +35,18 @@ def test_the_seismograms_spectra_are_the_response_at_real_frequencies(wave):
         start = np.exp(1j * np.angle(np.vdot(expected, ours)))
         assert misfit(ours, expected * start) < 0.01
     assert not made.warnings
+
+
+@pytest.mark.parametrize(
+    ("back_azimuth", "distances"), [(270, [None, 40, 90]), (90, [260, 80, 30])]
+)
+def test_a_2d_records_source_is_the_wavelet_at_the_near_edge(back_azimuth, distances):
+    made = run(small("SH", 30, back_azimuth, fill=ROCK, ricker_hz=0.5, dt_s=0.005))
+    assert [record.distance for record in made.records] == distances
+    record = made.records[2]
+    peak = made.time[np.abs(made.motion[2, 1]).argmax()]
+    origin = (record.event.time - record.start_time).total_seconds()
+    assert peak - origin == pytest.approx(record.distance / 800, abs=0.005)
 
 
 def test_nothing_moves_before_the_wave_and_flat_rock_doubles_it():

@@ -145,3 +145,9 @@ def integrate(
                     for b in range(count):
                         k = (kind * count + a) * count + b
                         out[kind, i * count + a, j * count + b] = sums[i, k]
+
+
+def compile_now() -> None:
+    """Load the machine code in this process, so that forked workers need not each do so."""
+    pair, out = np.ones(2, complex), np.empty((2, 2, 0), complex)
+    integrate(pair, pair, 2, np.empty((0, 2), complex), 0, np.ones(5, complex), 1, out)

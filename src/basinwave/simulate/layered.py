@@ -105,8 +105,10 @@ def layered_seismograms(
         east=x,
         north=y,
         settings=asked.model_copy(update={"dt_s": dt, "duration_s": duration}),
-        warnings=_too_early(model, source, distance.max(), duration)
-        or cut_short(motion, "the duration"),
+        warnings=_too_sudden(source)
+        + (
+            _too_early(model, source, distance.max(), duration) or cut_short(motion, "the duration")
+        ),
     )
 
 
@@ -141,6 +143,18 @@ def _duration(model: LayeredModel, source: PointSource, distance: float) -> floa
     )  # Their energy lags more under a stronger contrast.
     travel = math.hypot(distance, source.depth_m) / (speed * airy)
     return float(f"{travel + 4 * source.rise_time_s + 4 * times[-1]:.3g}")
+
+
+def _too_sudden(source: PointSource) -> tuple[str, ...]:
+    # The Global CMT catalogue's scaling of duration with moment.
+    usual = 4.5e-6 * (np.linalg.norm(source.tensor) / math.sqrt(2)) ** (1 / 3)
+    if source.rise_time_s > usual / 4:
+        return ()
+    return (
+        f"an earthquake of this moment slips for about {usual:.2g} s, and this source for "
+        f"{source.rise_time_s:g} s, so its peaks are far larger than real ones. Raise the rise "
+        "time if amplitudes matter.",
+    )
 
 
 def _too_early(

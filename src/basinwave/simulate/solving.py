@@ -13,10 +13,13 @@ from pydantic import Field
 from .._core.errors import InputError
 from .._core.settings import Settings
 from .._core.types import Complexes, Floats, Mapper
+from .assembly import compile_now
 from .boundary import Problem
 from .valley_model import Incident
 
 Convergence = Literal["none", "sample", "all"]
+Item = tuple[complex, float]
+"""An angular frequency, and the fineness of its mesh."""
 _SECOND_MESH = 1.4
 _COARSEST = 0.7
 """The least fineness that still has enough nodes for every wavelength."""
@@ -89,7 +92,7 @@ def _second(problem: Problem, omega: complex, solver: Solver) -> Problem:
     return replace(problem, fineness=problem.fineness / _SECOND_MESH)
 
 
-def _solve(problem: Problem, item: tuple[complex, float]) -> tuple[Complexes, int]:
+def _solve(problem: Problem, item: Item) -> tuple[Complexes, int]:
     omega, fineness = item
     motion, unknowns = replace(problem, fineness=fineness).solve(omega)
     return motion * [1, 1, -1], unknowns
@@ -103,20 +106,35 @@ def solve_all(
     ``weight`` is the incident wave's amplitude spectrum. A sample is the frequency of the largest
     weighted motion, and the highest and lowest that are not weak.
     """
-    work, order = partial(_solve, problem), np.argsort(-np.real(omega), kind="stable")
+    compile_now()
     coarse = max(_COARSEST * problem.fineness, _COARSEST)
-    fineness = np.where(weight < _WEAK * weight.max(), coarse, problem.fineness)
-    found = list(mapper(work, [(complex(omega[i]), float(fineness[i])) for i in order]))
-    motion, unknowns = (np.array(column)[np.argsort(order)] for column in zip(*found, strict=True))
-    peaks = np.abs(motion).max(axis=(1, 2))
-    strong = order[weight[order] >= _WEAK * weight.max()]
-    sample = [strong[0], np.argmax(peaks * weight), strong[-1]]
-    chosen = {"none": [], "sample": list(dict.fromkeys(sample)), "all": list(order)}
-    checked = chosen[solver.convergence]
-    items = [(complex(omega[i]), _second(problem, omega[i], solver).fineness) for i in checked]
-    error = np.full(len(omega), np.nan)
-    for i, (again, _) in zip(checked, mapper(work, items) if items else (), strict=True):
-        error[i] = np.abs(again - motion[i]).max() / peaks[i]
+    weak = weight < _WEAK * weight.max()
+    first = [
+        (complex(w), coarse if faint else problem.fineness)
+        for w, faint in zip(omega, weak, strict=True)
+    ]
+    found: dict[Item, tuple[Complexes, int]] = {}
+
+    def solve(items: list[Item]) -> None:
+        todo = sorted(set(items) - set(found), key=lambda i: (i[0].real * i[1], i[1]), reverse=True)
+        if todo:
+            found.update(zip(todo, mapper(partial(_solve, problem), todo), strict=True))
+
+    def second(i: int) -> Item:
+        return complex(omega[i]), _second(problem, omega[i], solver).fineness
+
+    strong = sorted(np.flatnonzero(~weak).tolist(), key=lambda i: omega[i].real)
+    chosen = {"none": [], "sample": [strong[0], strong[-1]], "all": list(range(len(omega)))}
+    checks = {i: second(i) for i in chosen[solver.convergence]}
+    solve([*first, *checks.values()])
+    motion, unknowns = (np.array(column) for column in zip(*(found[i] for i in first), strict=True))
+    peaks, error = np.abs(motion).max(axis=(1, 2)), np.full(len(omega), np.nan)
+    if checks:
+        largest = int(np.argmax(peaks * weight))
+        checks[largest] = second(largest)
+        solve([checks[largest]])
+    for i, item in checks.items():
+        error[i] = np.abs(found[item][0] - motion[i]).max() / peaks[i]
     return Solved(motion, unknowns, error)
 
 

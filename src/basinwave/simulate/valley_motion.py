@@ -1,6 +1,7 @@
 """Seismograms on a valley."""
 
 import math
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,11 @@ from scipy import fft
 from .._core.errors import InputError
 from .._core.types import Floats, Mapper
 from ..records import as_records
+from ..records.record import Event
 from .boundary import Problem
 from .solving import Convergence, Solver, doubts, require_memory, solve_all
 from .sweep import Sweep
-from .synthetics import Synthetics, cut_short, east_north_up
+from .synthetics import START, Synthetics, cut_short, east_north_up
 from .valley_model import ValleyModel
 from .wavelets import TimeFunction, from_record, ricker
 
@@ -33,6 +35,9 @@ def valley_seismograms(
     With ``ricker_hz``, the incident wave's velocity is a Ricker wavelet that peaks at 1 m/s.
     Otherwise ``record``, a Record or an ObsPy Stream, gives the motion, and the seismograms are
     in its units. The other options are those of :func:`valley_response`.
+
+    A Ricker wavelet in 2D makes the near edge a source of surface waves. So the records' origin
+    time is when its peak reaches that edge, and their distance is from there.
     """
     solver = Solver(fineness=fineness, convergence=convergence, memory_gb=memory_gb)
     problem = Problem.of(model, fineness)
@@ -59,10 +64,11 @@ def valley_seismograms(
         motion[i] = sweep.signal(scattered * spectrum)
         motion[i] += _free_field(wave, rock, start + delay, sweep.samples)
     east, north = model.positions.T
+    sources, history = _sources(model, problem, wave, start), "synthetic: boundary elements"
     return Synthetics(
         records=tuple(
-            east_north_up(station, rows, wave.dt, wave.quantity, "synthetic: boundary elements")
-            for station, rows in zip(model.stations, motion, strict=True)
+            east_north_up(station, rows, wave.dt, wave.quantity, history, **source)
+            for station, rows, source in zip(model.stations, motion, sources, strict=True)
         ),
         east=east,
         north=north,
@@ -86,6 +92,24 @@ def _time_function(model: ValleyModel, problem: Problem, record: Any) -> TimeFun
     if len(records) != 1:
         raise InputError(f"the wavelet needs one station's record, and {len(records)} were given.")
     return from_record(records[0], wavelet, model.incident, problem.field.surface)
+
+
+def _sources(
+    model: ValleyModel, problem: Problem, wave: TimeFunction, start: float
+) -> list[dict[str, Any]]:
+    """What each receiver's record knows of its source."""
+    back_azimuth = model.incident.back_azimuth_deg % 360
+    if problem.along or wave.centre is None:
+        return [{"back_azimuth": back_azimuth}] * len(problem.receivers)
+    eastwards = not 0 < back_azimuth < 180
+    edge = problem.base[0 if eastwards else -1, 0]
+    arrival = start + wave.centre + edge * problem.field.slowness[0, 0].real
+    known = {
+        "event": Event(time=START + timedelta(seconds=arrival), name="synthetic"),
+        "back_azimuth": 270.0 if eastwards else 90.0,
+    }
+    beyond = (problem.receivers[:, 0] - edge) * (1 if eastwards else -1)
+    return [known | {"distance": float(far) if far > 0 else None} for far in beyond]
 
 
 def _timing(problem: Problem, wave: TimeFunction) -> tuple[float, float]:

@@ -22,13 +22,14 @@ _PASSED = 0.8
 
 @dataclass(frozen=True)
 class TimeFunction:
-    """Samples from time zero, with nothing above ``top`` Hz."""
+    """Samples from time zero, with nothing above ``top`` Hz. A pulse peaks at ``centre`` s."""
 
     data: Floats
     dt: float
     top: float
     quantity: Quantity
     warnings: tuple[str, ...] = ()
+    centre: float | None = None
 
 
 def highest_frequency(wavelet: Wavelet) -> float:
@@ -41,7 +42,8 @@ def ricker(frequency: float, dt: float | None) -> TimeFunction:
     if dt * frequency < 1e-5:
         raise InputError(f"wavelet.dt_s is {dt:g}, far shorter than the wavelet needs. Raise it.")
     a = (np.pi * (frequency * dt * np.arange(math.ceil(3 / (frequency * dt))) - 1.5)) ** 2
-    return TimeFunction((1 - 2 * a) * np.exp(-a), dt, RICKER_REACH * frequency, "velocity")
+    pulse = (1 - 2 * a) * np.exp(-a)
+    return TimeFunction(pulse, dt, RICKER_REACH * frequency, "velocity", centre=1.5 / frequency)
 
 
 def from_record(

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..._core.errors import InputError
 from ..._files.table import read_table
+from ..._files.toml import read_toml
 from ...records import StationTable, read_stations
 from ...simulate.boundary import Problem
 from ...simulate.transect import base_from_depths, project
@@ -71,7 +72,10 @@ def read_transect(folder: Path, codes: Sequence[str] | None) -> Transect:
     stations.insert(2, "offset_m", offset.round(1))
     curves = _columns(folder / "curves.csv", ("frequency_hz", "median", "sigma_ln"))
     stations = stations.sort_values("x_m", kind="stable", ignore_index=True)
-    return Transect(folder, stations, curves, settings, azimuth, _doubts(stations))
+    doubts = _doubts(stations)
+    if read_toml(folder / "settings.toml").get("command") == "demo":
+        doubts = ("the observed curves are the demo's, whose records are synthetic.", *doubts)
+    return Transect(folder, stations, curves, settings, azimuth, doubts)
 
 
 def _columns(file: Path, names: Sequence[str]) -> pd.DataFrame:

@@ -38,7 +38,7 @@ def valley_page(
 ) -> Page:
     parts = [Section("Amplification", _amplification(response))]
     if comparison:
-        parts.append(Section("Observed", _observed(*comparison, azimuth or 0.0)))
+        parts.insert(0, Section("Observed", _observed(*comparison, azimuth or 0.0)))
     if motion:
         parts.append(Section("Seismograms", _seismograms(motion)))
     parts.append(Section("Convergence", _convergence(response, motion)))
@@ -103,7 +103,7 @@ def _observed(stations: pd.DataFrame, curves: pd.DataFrame, azimuth: float) -> l
 def _seismograms(motion: Synthetics) -> list[Block]:
     draw = partial(sections.section, motion)
     blocks: list[Block] = [Figure("seismograms", "All traces are on one scale.", draw, (8.0, 6.4))]
-    if sections.is_profile(motion):
+    if np.unique(sections.places(motion)[0]).size > 2:
         caption = "The time from 5% to 95% of the squared motion, and the peak."
         blocks.append(Figure("duration", caption, partial(sections.along_profile, motion)))
     unit, peaks = sections.UNITS[motion.records[0].quantity], sections.peaks(motion)
@@ -143,7 +143,7 @@ def layered_page(model: LayeredModel, source: PointSource, motion: Synthetics) -
         f"A point source {source.depth_m / 1000:g} km deep, recorded at "
         f"{counted(len(motion.records), 'station')} up to {source.highest_frequency:.3g} Hz. The "
         f"largest {strongest.quantity} is {peaks.max():.3g} {sections.UNITS[strongest.quantity]}, "
-        f"at {strongest.station}."
+        f"at station {strongest.station}."
     )
     crust: list[Block] = [
         Figure("model", "The layers.", partial(on_axis, model), (5.0, 3.6)),

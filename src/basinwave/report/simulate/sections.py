@@ -22,17 +22,17 @@ def peaks(motion: Synthetics) -> Floats:
     return factor * np.array([[c.peak for c in record.channels] for record in motion.records])
 
 
-def _places(motion: Synthetics) -> tuple[Floats, str]:
+def places(motion: Synthetics) -> tuple[Floats, str]:
     """Each station's place in a section, and the name of that axis."""
     in_valley = isinstance(motion.settings, ValleyModel)
-    places = motion.east if in_valley else np.hypot(motion.east, motion.north)
-    scale, unit = length_unit(places)
-    return places / scale, f"{'x, towards east' if in_valley else 'Distance'} ({unit})"
+    metres = motion.east if in_valley else np.hypot(motion.east, motion.north)
+    scale, unit = length_unit(metres)
+    return metres / scale, f"{'x, towards east' if in_valley else 'Distance'} ({unit})"
 
 
 def is_profile(motion: Synthetics) -> bool:
     """Whether there are enough stations, evenly enough spread, to be drawn at their places."""
-    gaps = np.diff(np.sort(_places(motion)[0]))
+    gaps = np.diff(np.sort(places(motion)[0]))
     return gaps.size >= 9 and np.median(gaps) > 0.3 * gaps.mean()
 
 
@@ -46,10 +46,10 @@ def draw_section(motion: Synthetics, ax: Axes, *, component: str | None = None) 
         raise InputError(f"there is no component '{component}'. Use east, north or up.")
     largest = peaks(motion).max(axis=0)
     index = COMPONENTS.index(component) if component else int(largest.argmax())
-    places, label = _places(motion)
-    shown = np.argsort(places, kind="stable")[:: -(-places.size // _MOST_TRACES)]
+    where, label = places(motion)
+    shown = np.argsort(where, kind="stable")[:: -(-where.size // _MOST_TRACES)]
     if is_profile(motion):
-        rows, height = places[shown], float(np.ptp(places)) * max(0.8 / shown.size, 0.035)
+        rows, height = where[shown], float(np.ptp(where)) * max(0.8 / shown.size, 0.035)
         ax.set_ylabel(label)
     else:
         rows, height = np.arange(shown.size, dtype=float), 0.6
@@ -77,13 +77,11 @@ def section(motion: Synthetics, figure: Figure) -> None:
 
 def along_profile(motion: Synthetics, figure: Figure) -> None:
     """Duration and peak motion against position."""
-    (places, label), (above, below) = _places(motion), figure.subplots(2, sharex=True)
-    order, largest = np.argsort(places), peaks(motion)
-    above.plot(places[order], motion.duration[order], ".-", color=BLACK)
+    (where, label), (above, below) = places(motion), figure.subplots(2, sharex=True)
+    order, largest = np.argsort(where), peaks(motion)
+    above.plot(where[order], motion.duration[order], ".-", color=BLACK)
     above.set(ylabel="Duration, 5–95% (s)", ylim=(0, None))
-    below.plot(
-        places[order], largest[order, :2].max(1), ".-", color=BLUE, label="Larger horizontal"
-    )
-    below.plot(places[order], largest[order, 2], ".-", color=VERMILION, label="Vertical")
+    below.plot(where[order], largest[order, :2].max(1), ".-", color=BLUE, label="Larger horizontal")
+    below.plot(where[order], largest[order, 2], ".-", color=VERMILION, label="Vertical")
     below.set(xlabel=label, ylabel=f"Peak ({UNITS[motion.records[0].quantity]})", ylim=(0, None))
     below.legend(ncols=2, loc="lower left", bbox_to_anchor=(0, 1))

@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.colors import TwoSlopeNorm
 from matplotlib.figure import Figure
 
 from ..._core.types import Floats
 from ...simulate import ValleyModel, ValleyResponse
+from ...simulate.synthetics import COMPONENTS
 from ..registry import draw
 from ..style import BLACK, BLUE, COLOURS, GREY, VERMILION, log_axis, plain
 
@@ -103,19 +105,20 @@ def _map(response: ValleyResponse, values: Floats, ax: Axes) -> Any:
     frequency, up = np.unique(response.frequency, True)
     top = max(response.amplification.max(), response.amplification_1d.max())
     ax.set(xlabel=f"x, towards east ({unit})", ylabel="Frequency (Hz)")
-    return ax.pcolormesh(
-        east / scale, frequency, values[np.ix_(up, across)], cmap="magma_r", vmin=0, vmax=top
-    )
+    shown, norm = values[np.ix_(up, across)], TwoSlopeNorm(1, 0, max(top, 2))
+    return ax.pcolormesh(east / scale, frequency, shown, cmap="RdBu_r", norm=norm)
 
 
 def _colour_bar(response: ValleyResponse, mesh: Any, axes: Any) -> None:
-    np.ravel(axes)[0].figure.colorbar(mesh, ax=axes, label=_label(response))
+    bar = np.ravel(axes)[0].figure.colorbar(mesh, ax=axes, label=_label(response))
+    bar.ax.set_yscale("linear")
 
 
 def overview(response: ValleyResponse, figure: Figure) -> None:
     """The cross-section, with the amplification and the local 1D answer under it."""
     if not is_map(response):
-        shared = np.unique(response.frequency).size <= FEW
+        wide = np.ptp(response.east) > np.ptp(response.model.valley.base[:, 0]) / 3
+        shared = bool(wide) and np.unique(response.frequency).size <= FEW
         section, below = figure.subplots(2, height_ratios=[1, 2.6], sharex=shared)
         draw_valley(response.model, section)
         draw_response(response, below)
@@ -143,10 +146,10 @@ def components(response: ValleyResponse, figure: Figure) -> None:
     """Each component's largest amplitude over the frequencies, along the profile."""
     ax = figure.add_subplot()
     (scale, unit), (east, order) = _unit(response.model), np.unique(response.east, True)
-    for name, largest in zip(
-        ("East", "North", "Up"), np.abs(response.motion).max(0).T, strict=True
-    ):
-        ax.plot(east / scale, largest[order], ".-" if east.size < 40 else "-", label=name)
+    largest, line = np.abs(response.motion).max(axis=0), ".-" if east.size < 40 else "-"
+    for i in np.flatnonzero(largest.any(axis=0)):
+        label = COMPONENTS[i].capitalize()
+        ax.plot(east / scale, largest[order, i], line, color=COLOURS[i], label=label)
     ax.set(xlabel=f"x, towards east ({unit})", ylabel="Largest amplitude / incident")
     ax.set_ylim(bottom=0)
     ax.legend(ncols=3, loc="lower left", bbox_to_anchor=(0, 1))
