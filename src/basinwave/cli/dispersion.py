@@ -229,7 +229,7 @@ def invert(
         Path | None, argument("TABLE", "Phase or group velocities, such as a dispersion.csv.")
     ] = None,
     start: Annotated[
-        Path | None, option("--start", "The starting model, whose layers are kept.", "MODEL.csv")
+        Path | None, option("--start", "The starting model: layers, vp and density.", "MODEL.csv")
     ] = None,
     seed: common.Seed = None,
     method: Annotated[
@@ -251,11 +251,17 @@ def invert(
     reversals: Annotated[
         bool | None, option("--reversals", "Let vs fall with depth anywhere, at no cost.")
     ] = None,
+    keep_layers: Annotated[
+        bool | None, option("--keep-layers", "Trust the start's layering: add no interface.")
+    ] = None,
     error: Annotated[
         float | None, option("--error", "The error of rows without one. Default: 3.", "PCT")
     ] = None,
+    shared_error: Annotated[
+        float | None, option("--shared-error", "An error common to all rows. Default: 1.5.", "PCT")
+    ] = None,
     chains: Annotated[
-        int | None, option("--chains", "Independent chains, at most one a core. Default: 8.", "N")
+        int | None, option("--chains", "Chains, each on one core at a time. Default: 8.", "N")
     ] = None,
     max_models: Annotated[
         int | None, option("--max-models", "Give up converging here. Default: 1000000.", "N")
@@ -275,7 +281,9 @@ def invert(
         vs_spread=vs_spread,
         thickness_spread=thickness_spread,
         reversals=reversals,
+        keep_layers=keep_layers,
         error_pct=error,
+        shared_error_pct=shared_error,
         chains=chains,
         max_models=max_models,
     )

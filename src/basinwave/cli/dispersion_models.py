@@ -87,8 +87,9 @@ def run_model(run: Run, options: ModelOptions) -> None:
         run.report(model_page(" ".join(lines[:2]), curves, kernels))
 
 
-def span(values: Floats | pd.Series) -> str:
-    low, high = (f"{float(f'{value:.4g}'):g}" for value in (values.min(), values.max()))
+def span(values: Floats | pd.Series, digits: int = 4) -> str:
+    """'57.3 to 565', or the one value."""
+    low, high = (f"{float(f'{value:.{digits}g}'):g}" for value in (values.min(), values.max()))
     return low if low == high else f"{low} to {high}"
 
 
@@ -127,7 +128,7 @@ def run_invert(run: Run, options: InvertOptions) -> None:
         table = table[chosen]
     start = read_elastic(options.start, "love" if (table["wave"] == "love").all() else "rayleigh")
     own = {name: getattr(options, name) for name in InversionSettings.model_fields}
-    result = invert(table, start, mapper=run.mapper("Chains"), **own)
+    result = invert(table, start, mapper=run.mapper("Models"), **own)
     for name, frame in {
         "best_model.csv": result.best.to_frame(),
         "profile.csv": result.to_frame(),
@@ -152,18 +153,22 @@ def run_invert(run: Run, options: InvertOptions) -> None:
 def _inversion_summary(result: Inversion, flagged: int) -> list[str]:
     top = result.parameters.iloc[0]
     bounds = f"{top['p05']:.0f} to {top['p95']:.0f}"
-    thick = f", {span(result.best.thickness[:1])} m thick" if result.best.vs.size > 1 else ""
+    thick = f", {span(result.best.thickness[:1], 3)} m thick" if result.best.vs.size > 1 else ""
     lines = [
         f"Top layer: vs {top['best']:.0f} m/s (5–95%: {bounds}){thick}.",
-        f"The data resolve the top {float(f'{result.resolved_depth:.2g}'):g} m at most.",
+        f"The data resolve the top {span(np.array(result.resolved_depth), 2)} m at most.",
     ]
-    names = {"vs30_m_s": ("Vs30", "m/s"), "site_period_s": ("Site period", "s")}
+    names = {
+        "vs30_m_s": ("Vs30", "m/s"),
+        "site_period_s": ("Site period (4H/V)", "s"),
+        "resonance_period_s": ("Resonance at", "s"),
+    }
     for row in result.summary_frame().dropna().to_dict("records"):
         if row["quantity"] in names:
             name, unit = names[row["quantity"]]
             doubt = f", but {row['flag']}" if row["flag"] else ""
-            bounds = span(np.array([row["p05"], row["p95"]]))
-            lines.append(f"{name} {row['best']:.4g} {unit} ({bounds}){doubt}.")
+            bounds = span(np.array([row["p05"], row["p95"]]), 3)
+            lines.append(f"{name} {span(np.array(row['best']), 3)} {unit} ({bounds}){doubt}.")
     state = {True: "the chains converged", False: "NOT CONVERGED", None: "a random walk"}
     left_out = f" ({counted(flagged, 'flagged row')} left out)" if flagged else ""
     lines.append(

@@ -16,6 +16,7 @@ from ..style import BLUE, COLOURS, GREY, VERMILION, log_axis, plain
 from .profiles import depth_unit
 
 KIND_COLOURS = {"phase": BLUE, "group": VERMILION}
+_BESIDE: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
 
 
 def finish(ax: Axes, ylabel: str = "Velocity (m/s)") -> None:
@@ -66,6 +67,7 @@ def model_figure(curves: Sequence[Dispersion], figure: Figure) -> None:
     draw_model(curves[0].model, left, color=GREY)
     for curve in curves:
         draw_dispersion(curve, right)
+    right.legend(**_BESIDE)
 
 
 def ellipticity_figure(curves: Sequence[Dispersion], figure: Figure) -> None:
@@ -79,6 +81,7 @@ def ellipticity_figure(curves: Sequence[Dispersion], figure: Figure) -> None:
                 ax.plot(*_unbroken(curve, values), line, color=colour, markersize=3, label=label)
     finish(ax, "Horizontal over vertical")
     log_axis(ax, "y")
+    ax.legend(**_BESIDE)
 
 
 @draw.register
@@ -96,7 +99,7 @@ def draw_sensitivity(kernels: Sensitivity, ax: Axes, *, velocity: str = "phase")
     ax.set(ylabel=f"Depth ({unit})", ylim=(edges[-1], 0))
     ax.set_xlabel(f"∂ln({velocity} velocity)/∂ln({kernels.parameter}) per {unit}")
     if known:
-        ax.legend()
+        ax.legend(**_BESIDE)
 
 
 @draw.register

@@ -58,7 +58,8 @@ _WORDS = {
     "vs_m_s": "Vs (m/s)",
     "thickness_m": "Thickness (m)",
     "vs30_m_s": "Vs30 (m/s)",
-    "site_period_s": "Site period (s)",
+    "site_period_s": "Site period, 4H/V (s)",
+    "resonance_period_s": "Resonance period (s)",
     "half_space_depth_m": "Depth to the half-space (m)",
 }
 _FORMATS = {"Phase (m/s)": ",.1f", "Group (m/s)": ",.1f", "Period (s)": ".4g", "R̂": ".3f"}

@@ -19,12 +19,12 @@ def parameter_table(
     index = np.arange(best.size)
     low, middle, high = np.percentile(points, PERCENTILES, axis=0)
     margin = 0.02 * (high - low)
-    pinned = (np.minimum(best, low) < space.lower + margin) | (
-        np.maximum(best, high) > space.upper - margin
-    )
     far = np.abs(space.residuals(middle[None])[0, : best.size]) > 2.5
     prior_width = 1.645 * (space.sigma + space.sigma_up)
     loose = high - low > 0.6 * prior_width
+    # The range of an unresolved parameter reaches its bounds without the data pressing on them.
+    least, most = np.where(loose, best, [np.minimum(best, low), np.maximum(best, high)])
+    pinned = (least < space.lower + margin) | (most > space.upper - margin)
     return pd.DataFrame(
         {
             "parameter": np.where(index < space.layers, "vs_m_s", "thickness_m"),
@@ -38,7 +38,7 @@ def parameter_table(
             "upper_bound": np.exp(space.upper),
             "r_hat": rhat,
             "effective_samples": effective,
-            "flag": np.select([loose, pinned, far], ["not resolved", _AT_BOUND, _FAR], ""),
+            "flag": np.select([pinned, far, loose], [_AT_BOUND, _FAR, "not resolved"], ""),
         }
     )
 
@@ -58,6 +58,22 @@ def fit_table(
         p95_m_s=high,
         wavelength_m=np.where(np.isnan(phases), data["velocity"].abs(), phases) * data["period_s"],
     )
+
+
+def search_doubts(added: int, excess: float) -> list[str]:
+    """What a user must know about the layers that were added, and a fit that is still poor."""
+    found = []
+    if added:
+        found.append(
+            f"the starting model's layers cannot fit the data, so the best model has {added} more. "
+            "Check the vp and density that it copied for them, or give --keep-layers."
+        )
+    if excess > 1.5:
+        found.append(
+            f"the best model misses the data by {excess:.1f} times their errors, so the errors "
+            "were scaled up by as much. Check the mode numbers and outliers, or allow --reversals."
+        )
+    return found
 
 
 def doubts(parameters: pd.DataFrame, fit: pd.DataFrame, first_layer: float) -> list[str]:

@@ -1,6 +1,6 @@
 """Damped linearised steps towards the most probable model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -45,14 +45,14 @@ def descend(problem: Problem, point: Floats) -> Optimum:
     return Optimum(point, float(energy), curvature, tried)
 
 
-def explore(problem: Problem, job: tuple[np.random.SeedSequence, bool]) -> list[Optimum]:
+def explore(problem: Problem, seed: np.random.SeedSequence, *, from_start: bool) -> list[Optimum]:
     """Descend from the best of many draws from the prior, and from the start if asked.
 
     One descent is not enough: group velocities and sharp contrasts make many local minima.
     """
-    seed, from_start = job
     space, random = problem.space, np.random.default_rng(seed)
     spread = space.sigma * random.uniform(0.3, 1.6, (6, 100, 1))
     draws = space.clip(space.centre + spread * random.standard_normal(spread.shape))
     starts = [batch[problem.energy(batch).argmin()] for batch in draws]
-    return [descend(problem, point) for point in [space.centre] * from_start + starts]
+    optima = [descend(problem, point) for point in [space.centre] * from_start + starts]
+    return [replace(optima[0], tried=optima[0].tried + draws[..., 0].size), *optima[1:]]

@@ -33,7 +33,7 @@ def _forward(tables: Floats, curves: np.ndarray, omegas: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Velocities with independent Gaussian errors, and the space of models to explain them."""
+    """Velocities with Gaussian errors, and the space of models to explain them."""
 
     space: Space
     velocity: Floats
@@ -42,6 +42,8 @@ class Problem:
     omegas: Floats
     column: np.ndarray
     """Where each datum is in a row of the forward model's output."""
+    shared: float = 0.0
+    """A further relative error that all the data have in common, so that it never averages out."""
 
     @classmethod
     def of(cls, data: pd.DataFrame, space: Space) -> Self:
@@ -75,7 +77,13 @@ class Problem:
         return misfits
 
     def residuals(self, points: Floats) -> Floats:
-        return np.concatenate([self.misfits(points), self.space.residuals(points)], axis=1)
+        misfits = self.misfits(points)
+        if self.shared:
+            along = self.velocity / self.error
+            size = along @ along
+            forgiven = (1 - (1 + self.shared**2 * size) ** -0.5) / size
+            misfits -= forgiven * np.outer((misfits * along).sum(axis=1), along)
+        return np.concatenate([misfits, self.space.residuals(points)], axis=1)
 
     def energy(self, points: Floats) -> Floats:
         """−ln(posterior), up to a constant."""

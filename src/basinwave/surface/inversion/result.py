@@ -1,12 +1,14 @@
 """What an inversion returns."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ..._core.types import Floats
 from ...earth.model import LayeredModel
+from ...earth.shear import transfer_function
 from .settings import InversionSettings
 
 PERCENTILES = (5, 50, 95)
@@ -16,10 +18,12 @@ PERCENTILES = (5, 50, 95)
 class Inversion:
     """The most probable model, and an ensemble of the models that the data allow.
 
-    ``thickness``, ``vs`` and ``vp`` have a row a member and a column a layer. ``misfit`` is the
-    best model's rms misfit in the data's own sigmas. ``fit`` has a row a datum and ``parameters``
-    a row an unknown. Below ``resolved_depth`` (m), the profile repeats the starting model's
-    assumptions. ``converged`` is ``None`` for the random walk, which is not a posterior.
+    ``thickness``, ``vs``, ``vp`` and ``density`` have a row a member and a column a layer. Members
+    have up to three more interfaces than ``best``, which stand for those it may lack.
+    ``half_space_depth`` is each member's depth to what is the half-space in ``best``. ``misfit`` is
+    the best model's rms misfit in the data's own sigmas. ``fit`` has a row a datum and
+    ``parameters`` a row an unknown. Below ``resolved_depth`` (m), the profile repeats the starting
+    model's assumptions. ``converged`` is ``None`` for the random walk, which is not a posterior.
     Read ``warnings`` before using any of it.
     """
 
@@ -28,6 +32,8 @@ class Inversion:
     thickness: Floats
     vs: Floats
     vp: Floats | None
+    density: Floats
+    half_space_depth: Floats
     misfits: Floats
     misfit: float
     fit: pd.DataFrame
@@ -45,23 +51,37 @@ class Inversion:
     @property
     def vs30(self) -> Floats:
         """Each member's Vs30, m/s."""
-        return np.array([model.vs30 for model in self._members()])
+        return 30 / self._travel_time(np.array([30.0]))
 
     @property
     def site_period(self) -> Floats:
         """Each member's site period, s: four times the S travel time down to the half-space."""
-        return np.array([model.site_period for model in self._members()])
+        return np.where(
+            self.half_space_depth > 0, 4 * self._travel_time(self.half_space_depth), np.nan
+        )
 
-    def _members(self) -> list[LayeredModel]:
-        pairs = zip(self.thickness, self.vs, strict=True)
-        return [LayeredModel(thickness=thickness, vs=vs) for thickness, vs in pairs]
+    def _travel_time(self, depth: Floats) -> Floats:
+        reached = np.minimum(self.tops, depth[:, None])
+        bottom = np.broadcast_to(depth[:, None], (len(reached), 1))
+        return np.asarray((np.diff(reached, append=bottom) / self.vs).sum(axis=1))
+
+    @cached_property
+    def _resonances(self) -> Floats:
+        """The resonance period of some hundreds of the members."""
+        every = max(len(self.vs) // 400, 1)
+        members = zip(self.thickness[::every], self.vs[::every], self.density[::every], strict=True)
+        return np.array([_resonance(*member) for member in members])
 
     def to_frame(self) -> pd.DataFrame:
         """profile.csv: percentiles of vs, down to well inside the half-space."""
         tops = self.tops
-        bottom = 1.5 * max(self.start.tops[-1], np.median(tops[:, -1])) or self.resolved_depth
-        step = _round_down(bottom / 250)
-        depth = np.round(step * np.arange(int(bottom / step) + 2), 9)
+        bottom = 1.5 * max(self.start.tops[-1], np.median(self.half_space_depth))
+        step = _round_down((bottom or self.resolved_depth) / 250)
+        depth = step * np.arange(int((bottom or self.resolved_depth) / step) + 2)
+        while 0 < self.best.thickness[0] < 2 * step:
+            step /= 10
+            depth = np.append(depth, step * np.arange(100))
+        depth = np.unique(np.round(depth, 9))
         members = np.arange(len(tops))
         vs = np.array([self.vs[members, (tops <= z).sum(axis=1) - 1] for z in depth])
         bands = np.percentile(vs, PERCENTILES, axis=1)
@@ -84,30 +104,53 @@ class Inversion:
                 "thickness_m": self.thickness.ravel(),
                 "vp_m_s": np.nan if self.vp is None else self.vp.ravel(),
                 "vs_m_s": self.vs.ravel(),
-                "density_kg_m3": self.best.require("density")[layer],
+                "density_kg_m3": self.density.ravel(),
                 "misfit": self.misfits[member],
             }
         )
 
     def summary_frame(self) -> pd.DataFrame:
-        """summary.csv: Vs30, the site period and the half-space's depth, with their spread."""
+        """summary.csv: Vs30, the site's periods and the half-space's depth, with their spread."""
         deep = "the half-space lies deeper than the data resolve"
         deep = deep if self.best.tops[-1] > self.resolved_depth else ""
         shortest = float(self.fit["wavelength_m"].min())
         coarse = f"the shortest wavelength, {shortest:.3g} m, is too long to resolve the top 30 m"
         shallow = "the data do not reach 30 m" if self.resolved_depth < 30 else ""
+        resonance = _resonance(self.best.thickness, self.best.vs, self.best.require("density"))
+        flat = "the best model has no resonance"
         rows = {
             "vs30_m_s": (self.best.vs30, self.vs30, coarse if shortest > 90 else shallow),
             "site_period_s": (self.best.site_period, self.site_period, deep),
-            "half_space_depth_m": (self.best.tops[-1], self.tops[:, -1], deep),
+            "resonance_period_s": (resonance, self._resonances, deep if resonance > 0 else flat),
+            "half_space_depth_m": (self.best.tops[-1], self.half_space_depth, deep),
         }
         return pd.DataFrame(
             [
-                (name, best, *np.percentile(values, PERCENTILES), flag)
+                (name, best, *pd.Series(values).quantile(np.divide(PERCENTILES, 100)), flag)
                 for name, (best, values, flag) in rows.items()
             ],
             columns=["quantity", "best", "p05", "p50", "p95", "flag"],
         )
+
+
+def _resonance(thickness: Floats, vs: Floats, density: Floats) -> float:
+    """The period of the first SH peak that reaches half the highest, at 2% damping, or NaN.
+
+    Unlike four times the travel time, it hardly changes when stiff layers are added at depth.
+    """
+    if vs.size == 1:
+        return np.nan
+    model = LayeredModel(
+        thickness=thickness.clip(1e-9), vs=vs.clip(5), density=density, damping=0.02
+    )
+    frequency = np.geomspace(0.4 / model.site_period, 20 / model.site_period, 500)
+    level = np.log(np.abs(transfer_function(model, frequency)))
+    peaks = 1 + np.flatnonzero((level[1:-1] > level[:-2]) & (level[1:-1] >= level[2:]))
+    for i in peaks[level[peaks] > max(level.max() - np.log(2), np.log(1.2))]:
+        before, top, after = level[i - 1 : i + 2]
+        offset = (after - before) / (2 * (2 * top - before - after))
+        return float(1 / frequency[i] / (frequency[1] / frequency[0]) ** offset)
+    return np.nan
 
 
 def _round_down(value: float) -> float:

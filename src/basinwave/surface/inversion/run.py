@@ -1,6 +1,5 @@
 """An inversion from start to finish."""
 
-import math
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -13,11 +12,12 @@ from ..._core.types import Floats, Mapper
 from ...earth.model import LayeredModel
 from ..curves import measurements
 from . import appraisal, sampler, walk
-from .linearised import Optimum, descend, explore
+from .linearised import Optimum, descend
 from .problem import Problem
 from .result import Inversion
+from .search import Search, reach, search
 from .settings import InversionSettings
-from .space import Space
+from .splits import with_splits
 
 _MAX_DATA = 5000
 _MEMBERS = 2000
@@ -33,56 +33,59 @@ def invert(curves: Any, start: LayeredModel, *, mapper: Mapper = map, **options:
     """
     settings = InversionSettings(**options)
     data, warnings = _weighted(measurements(curves), settings)
-    space = Space.around(start, settings, love_only=bool((data["wave"] == "love").all()))
-    stated = Problem.of(data, space)
-    search_seeds, chain_seeds = (
-        seed.spawn(settings.chains) for seed in np.random.SeedSequence(settings.seed).spawn(2)
-    )
-    jobs = [(seed, i == 0) for i, seed in enumerate(search_seeds)]
-    optima = [o for found in mapper(partial(explore, stated), jobs) for o in found]
-    tried = sum(optimum.tried for optimum in optima)
-    problem, optima = _widened(stated, optima, warnings)
-    best = min(optima, key=lambda optimum: optimum.energy)
+    search_seed, chain_seed = np.random.SeedSequence(settings.seed).spawn(2)
+    seeds = chain_seed.spawn(settings.chains)
+    found = search(data, start, settings, search_seed, mapper)
+    stated, excess = found.problem, found.excess
+    warnings += appraisal.search_doubts(found.start.vs.size - start.vs.size, excess)
+    found = found.widened(excess) if excess > 1 else found
+    best, size = found.best, stated.space.centre.size
 
     converged: bool | None = None
-    rhat = effective = np.full(best.point.size, np.nan)
+    rhat = effective = np.full(size, np.nan)
     if settings.method == "walk":
-        points = _walk(stated, best.point, settings, chain_seeds, mapper, warnings)
-        tried += settings.chains * walk.tries(settings)
+        problem, points = stated, _walk(stated, best.point, settings, seeds, mapper, warnings)
+        tried = settings.chains * walk.tries(settings)
     else:
-        chains = [sampler.Chain.begin(problem, optima, seed) for seed in chain_seeds]
+        problem, optima = _posterior(found, data, settings)
+        chains = [sampler.Chain.begin(problem, optima, seed) for seed in seeds]
         chains, converged = _sample(problem, chains, settings, mapper, warnings)
         rhat, effective = sampler.convergence(chains)
-        points = np.concatenate([chain.draws.reshape(-1, best.point.size) for chain in chains])
-        tried += settings.chains * len(chains[0].history) * sampler.MODELS_A_STATE
+        points = np.concatenate([c.draws.reshape(-1, c.draws.shape[-1]) for c in chains])
+        tried = settings.chains * len(chains[0].history) * sampler.MODELS_A_STATE
     chosen = np.random.default_rng(settings.seed).permutation(len(points))[:_MEMBERS]
     members = points[np.sort(chosen)]
     if settings.method == "bayes":
-        again = descend(problem, members[problem.energy(members).argmin()])
+        plain = members[:, :size]
+        again = descend(found.problem, plain[found.problem.energy(plain).argmin()])
         best = min(best, again, key=lambda optimum: optimum.energy)
 
-    tables, table = space.tables(members), space.tables(best.point[None])[0]
-    parameters = appraisal.parameter_table(space, best.point, points, rhat, effective)
-    fit = appraisal.fit_table(data, problem, best.point, problem.predict(members))
+    tables, table = problem.space.tables(members), stated.space.tables(best.point[None])[0]
+    parameters = appraisal.parameter_table(
+        stated.space, best.point, points[:, :size], rhat[:size], effective[:size]
+    )
+    fit = appraisal.fit_table(data, stated, best.point, problem.predict(members))
     return Inversion(
         best=LayeredModel(
             thickness=table[0],
             vp=None if start.vp is None else table[1],
             vs=table[2],
             density=table[3],
-            damping=start.damping,
+            damping=found.start.damping,
         ),
         start=start,
         thickness=tables[:, 0],
         vs=tables[:, 2],
         vp=None if start.vp is None else tables[:, 1],
-        misfits=_rms(stated.misfits(members)),
+        density=tables[:, 3],
+        half_space_depth=stated.space.tables(members[:, :size])[:, 0].sum(axis=1),
+        misfits=_rms(replace(stated, space=problem.space).misfits(members)),
         misfit=float(_rms(stated.misfits(best.point[None]))[0]),
         fit=fit,
         parameters=parameters,
         resolved_depth=float(fit["wavelength_m"].max() / 3),
         converged=converged,
-        models_tried=tried,
+        models_tried=found.tried + tried,
         warnings=(*warnings, *appraisal.doubts(parameters, fit, table[0, 0])),
         settings=settings,
     )
@@ -116,26 +119,17 @@ def _weighted(data: pd.DataFrame, settings: InversionSettings) -> tuple[pd.DataF
     return data.assign(error=error.clip(settings.min_error_pct / 100 * data["velocity"])), warnings
 
 
-def _widened(
-    problem: Problem, optima: list[Optimum], warnings: list[str]
+def _posterior(
+    found: Search, data: pd.DataFrame, settings: InversionSettings
 ) -> tuple[Problem, list[Optimum]]:
-    """Scale the errors up if even the best model misses by more than they allow."""
-    best = min(optima, key=lambda optimum: optimum.energy)
-    decided = 1 - np.diag(np.linalg.pinv(best.curvature)) / problem.space.sigma**2
-    freedom = max(problem.velocity.size - decided.clip(0, 1).sum(), 1.0)
-    factor = math.sqrt(np.square(problem.misfits(best.point[None])).sum() / freedom)
-    if factor <= 1:
-        return problem, optima
-    if factor > 1.5:
-        warnings.append(
-            f"the best model misses the data by {factor:.1f} times their errors, so the errors "
-            "were scaled up by as much. Check the mode numbers and outliers, add a layer, or "
-            "allow --reversals."
-        )
-    wider = replace(problem, error=problem.error * factor)
-    distinct = {round(optimum.energy, 1): optimum for optimum in optima}
-    leading = [distinct[energy] for energy in sorted(distinct)[:12]]
-    return wider, [descend(wider, optimum.point) for optimum in leading]
+    """The problem to sample, which doubts the layering and the data's scale, and its minima."""
+    space = found.problem.space
+    if not settings.keep_layers:
+        tops = np.cumsum(space.tables(found.best.point[None])[0, 0, :-1])
+        space = with_splits(space, tops, reach(data), falls=settings.reversals)
+    problem = replace(found.problem, space=space, shared=settings.shared_error_pct / 100)
+    starts = [np.append(point, space.centre[point.size :]) for point in found.leading(12)]
+    return problem, [descend(problem, point) for point in starts]
 
 
 def _sample(

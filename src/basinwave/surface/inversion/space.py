@@ -16,8 +16,8 @@ MAX_LAYERS = 50
 _WATER = 1500.0
 _REACH = 4.0
 """Hard bounds lie this many prior sigmas from the start."""
-_REVERSAL = 0.15
-"""One sigma of a fall in ln vs with depth, where the starting model has none."""
+_ROCK_REVERSAL, _SOIL_REVERSAL, _SOIL_VS = 0.15, 0.35, 500.0
+"""One sigma of a fall in ln vs that the start lacks. A stiff crust on soft clay is common."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,12 +72,13 @@ class Space:
         tables = np.repeat(self.start[None], len(points), axis=0)
         tables[:, 2] = values[:, : self.layers]
         tables[:, 0, : points.shape[1] - self.layers] = values[:, self.layers :]
-        tables[:, 1] = self._vp(tables[:, 2])
+        tables[:, 1] = self.vp_of(tables[:, 2], np.arange(self.layers))
         return tables
 
-    def _vp(self, vs: Floats) -> Floats:
+    def vp_of(self, vs: Floats, layer: np.ndarray) -> Floats:
         """``auto`` keeps Poisson's ratio, except that water sets the vp of saturated soil."""
-        vp, ratio = self.start[1], self.start[1] / self.start[2]
+        vp = self.start[1, layer]
+        ratio = vp / self.start[2, layer]
         if self.vp != "auto":
             return vp if self.vp == "fixed" else ratio * vs
         wet = vp >= 1400
@@ -91,7 +92,8 @@ class Space:
         fall = np.minimum(points[:, self.rising + 1] - points[:, self.rising], 0)
         away = points - self.centre
         away /= np.where(away > 0, self.sigma_up, self.sigma)
-        return np.concatenate([away, fall / _REVERSAL], axis=1)
+        fall /= np.where(self.start[2, self.rising] < _SOIL_VS, _SOIL_REVERSAL, _ROCK_REVERSAL)
+        return np.concatenate([away, fall], axis=1)
 
     def holds(self, points: Floats) -> np.ndarray:
         return np.asarray(((points >= self.lower) & (points <= self.upper)).all(axis=1))
