@@ -3,6 +3,7 @@
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
+import pandas as pd
 
 from basinwave import Channel, Event, LayeredModel, Record
 from basinwave.earth import geodesy
@@ -16,6 +17,27 @@ CRUST = LayeredModel(
     density=[2100, 2400, 2700, 2900, 3300],
 )
 CLAY = LayeredModel(thickness=[40, 0], vp=[1450, 1800], vs=[60, 600], density=[1200, 2000])
+NO_SLOW_LAYER = LayeredModel(
+    thickness=[5000, 12000, 28000, 0], vp=CRUST.vp[1:], vs=CRUST.vs[1:], density=CRUST.density[1:]
+)
+SOIL = LayeredModel(thickness=[25, 0], vp=[1450, 1800], vs=[100, 400], density=[1200, 2000])
+
+
+def measured(model, periods, kind, *, seed=0):
+    """A table of phase or group velocities with 3% errors, drawn unless ``seed`` is None."""
+    true = getattr(dispersion(model, periods), f"{kind}_velocity")
+    noise = 0 if seed is None else np.random.default_rng(seed).standard_normal(true.size)
+    values = {"m_s": true * (1 + 0.03 * noise), "error_m_s": 0.03 * true}
+    return pd.DataFrame(
+        {"period_s": periods} | {f"{kind}_velocity_{name}": v for name, v in values.items()}
+    )
+
+
+def covered(profile, model, bottom):
+    """The share of depths above ``bottom`` at which the 5–95% band holds the model's vs."""
+    rows = profile[profile["depth_m"] < bottom]
+    true = model.vs[np.searchsorted(model.tops, rows["depth_m"], "right") - 1]
+    return ((rows["vs_p05_m_s"] <= true) & (true <= rows["vs_p95_m_s"])).mean()
 
 
 def wave_train(model, distance, *, band, dt, samples, start=0.0, wave="rayleigh", mode=0):

@@ -21,10 +21,11 @@ class Slice:
     envelope: Floats
     frequency: Floats
 
-    @property
-    def centroid(self) -> float:
-        """The mean frequency of the filter's output, Hz."""
-        return float(np.average(self.frequency, weights=(self.envelope / self.noise) ** 2))
+    def centroid(self, time: float, reach: float) -> float:
+        """The mean frequency of the filter's output within ``reach`` seconds of ``time``, Hz."""
+        near = np.abs(self.time - time) <= reach
+        weights = (self.envelope[near] / self.noise) ** 2
+        return float(np.average(self.frequency[near], weights=weights))
 
     @cached_property
     def noise(self) -> float:

@@ -86,6 +86,7 @@ def find_pairs(
     pairs, rows = [], []
     for group in by_earthquake([record for record in records if record.station in codes]):
         row: dict[str, Any] = {"event": event_label(next(iter(group.values())))}
+        row |= {"near": "", "flag": ""}
         try:
             if len(group) < 2:
                 raise InputError(f"only {next(iter(group))} recorded it.")
@@ -104,7 +105,7 @@ def find_pairs(
             f"no earthquake serves the pair {codes[0]},{codes[1]}. Of "
             f"{worst['event'] or 'the first'}: {worst['flag']}"
         )
-    return pairs, table.fillna({"flag": "", "near": ""})
+    return pairs, table
 
 
 def _pair(near: Record, far: Record) -> Pair:

@@ -25,6 +25,7 @@ from .traces import DERIVATIVES, distance, prepare
 _STEP, _WIDTH = 0.01, 0.08
 """Spacing of the working frequencies, and the cross-spectrum's smoothing, both relative."""
 _MIN_COHERENCE = 0.85
+_MAX_CYCLES = 1000
 _AMBIGUOUS = "the number of whole cycles between the stations is uncertain: give --model"
 
 
@@ -174,26 +175,36 @@ def _whole_cycles(
     as likely as the next.
     """
     good = np.flatnonzero(delay.good)
-    longest = good[: round(0.6 / _STEP)]
-    omega, lag = 2 * np.pi * delay.frequency[longest], delay.lag[longest]
+    ends = good[: round(0.6 / _STEP)], good[: round(0.3 / _STEP)]
+    fewest = -math.floor(delay.lag[ends[0]].mean() / (2 * np.pi))
+    cycles = fewest + np.arange(_MAX_CYCLES)
+    cost = np.max([_cost(delay, end, cycles, model, settings) for end in ends], axis=0)
+    first, second = np.sort(cost)[:2]
+    return int(cycles[cost.argmin()]), bool(second - first > math.log(10) and first < 10)
+
+
+def _cost(
+    delay: _Delay,
+    at: np.ndarray,
+    cycles: np.ndarray,
+    model: LayeredModel | None,
+    settings: PairSettings,
+) -> Floats:
+    """−ln of how likely each number of ``cycles`` is, judged at the frequencies numbered ``at``."""
+    omega, lag = 2 * np.pi * delay.frequency[at], delay.lag[at]
     group_time = (lag[-1] - lag[0]) / (omega[-1] - omega[0]) if lag.size > 1 else math.nan
     guide, below, above = omega.mean() * group_time / 1.1, 0.1, 0.22
     if model is not None:
         curve = dispersion(model, 2 * np.pi / omega, wave=settings.wave)
         guide, below, above = np.mean(omega * delay.separation / curve.phase_velocity), 0.08, 0.08
     if not guide > 0:
-        return -math.floor(lag.mean() / (2 * np.pi)), False
-    cycles = round((guide - lag.mean()) / (2 * np.pi)) + np.arange(-3, 4)
+        return np.zeros(cycles.size)
     total = np.maximum(lag.mean() + 2 * np.pi * cycles, 1e-9)
-    faster, noise = (
-        np.log(guide / total),
-        2 * max(np.median(delay.error[longest]), 0.1) / total.clip(1),
-    )
+    faster = np.log(guide / total)
+    noise = 2 * max(np.median(delay.error[at]), 0.1) / total.clip(1)
     cost = 0.5 * (faster / np.hypot(np.where(faster > 0, above, below), noise)) ** 2
     ceiling = max(FASTEST, settings.max_velocity_m_s) * (1 + 0.003 * 2 * np.pi / omega.mean())
-    cost += 50 * (omega.mean() * delay.separation / total > ceiling)
-    first, second = np.sort(cost)[:2]
-    return int(cycles[cost.argmin()]), bool(second - first > math.log(10) and first < 10)
+    return np.asarray(cost + 50 * (omega.mean() * delay.separation / total > ceiling))
 
 
 def _sample(delay: _Delay, cycles: int, sure: bool, period: Floats) -> tuple[Floats, list[str]]:

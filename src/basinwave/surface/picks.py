@@ -8,7 +8,7 @@ import numpy as np
 
 from .._core.types import Floats
 from .diagram import Diagram, Slice
-from .ridge import FAINT_SNR, MIN_SNR, Peaks, Ridge, find_peaks, is_detuned
+from .ridge import CLEAR_SNR, FAINT_SNR, MIN_SNR, Peaks, Ridge, find_peaks, is_detuned
 
 _MIN_CYCLES = 3.0
 """Bensen et al. (2007): nearer than three wavelengths, surface waves are not yet distinct."""
@@ -56,10 +56,13 @@ def pick(diagram: Diagram, ridge: Ridge, period: float) -> Pick:
     shoulder = _is_shoulder(cut, peaks, j)
     bend = 0.0
     if ridge.main[i]:
-        time, frequency = _retuned(ridge, time, frequency, cut.centroid, length / blur)
+        centroid = cut.centroid(time, 4 * length)
+        time, frequency = _retuned(ridge, time, frequency, centroid, length / blur)
         bend = _bend(ridge, frequency, diagram.alpha)
-    low, high = sorted([1 / period, cut.centroid])
-    astray = max(low - frequency, frequency - high) * period > 0.5 / math.sqrt(2 * diagram.alpha)
+    low, high = sorted([1 / period, cut.centroid(time, math.inf)])
+    sigma = 1 / period / math.sqrt(2 * diagram.alpha)
+    astray = max(low - frequency, frequency - high) > 0.5 * sigma
+    astray |= abs(frequency - 1 / period) > 0.8 * sigma
     doubts = {
         "off the main ridge: it may be another mode or a body wave": not ridge.main[i],
         "the arrival is under three times the noise": peaks.snr[j] < MIN_SNR,
@@ -79,6 +82,11 @@ def pick(diagram: Diagram, ridge: Ridge, period: float) -> Pick:
             and _pull(diagram, period, time) > 0.4
         ),
         "it is only the edge of a stronger, slower arrival": shoulder,
+        "the waves go on past the slowest velocity sought: lower --min-velocity": (
+            diagram.window[1] < diagram.intact[1]
+            and np.interp(diagram.window[1], cut.time, cut.envelope)
+            > max(0.5 * height, CLEAR_SNR * cut.noise)
+        ),
         "the ridge jumps between arrivals here": ridge.jumps(i),
         "the stacked records disagree": diagram.count > 1 and height < 0.5,
     }
@@ -89,7 +97,7 @@ def pick(diagram: Diagram, ridge: Ridge, period: float) -> Pick:
 def _is_shoulder(cut: Slice, peaks: Peaks, j: int) -> bool:
     """Whether the envelope climbs on from peak ``j`` to a later, higher one, with no quiet between.
 
-    Near an Airy phase two periods arrive together and beat, and a ridge can follow one of the beats.
+    Near an Airy phase, two periods arrive together and beat. A ridge can follow one of the beats.
     """
     time, height = peaks.time[j], peaks.height[j]
     for later in peaks.time[(peaks.time > time) & (peaks.height > 1.1 * height)]:
@@ -124,9 +132,9 @@ def _bend(ridge: Ridge, frequency: float, alpha: float) -> float:
 
     The filter averages over that band, so a pick is biased by about as much, as at an Airy phase.
     """
-    reach = min(1 / math.sqrt(2 * alpha), 1 - ridge.curve[0][0] / frequency)
-    reach = max(min(reach, ridge.curve[0][-1] / frequency - 1), 0)
-    before, here, after = np.interp(frequency * (1 + reach * np.arange(-1, 2)), *ridge.curve)
+    reach, (lowest, highest) = frequency / math.sqrt(2 * alpha), ridge.curve[0][[0, -1]]
+    middle = min(max(frequency, lowest + reach), highest - reach)
+    before, here, after = np.interp(middle + reach * np.arange(-1, 2), *ridge.curve)
     return float(abs((before + after) / 2 - here))
 
 

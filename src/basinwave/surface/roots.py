@@ -144,6 +144,15 @@ def _search(
 
 
 @jit
+def _slowest(samples: Floats, top: float) -> float:
+    """The first root that a search for a Rayleigh mode passed, or NaN."""
+    for i in range(samples.shape[0]):
+        if samples[i, _ROOT] > 0 or samples[i, _C] >= top:
+            return float(samples[i, _ROOT])
+    return math.nan
+
+
+@jit
 def _straddle(
     layers: Floats, love: bool, omega: float, c: float, top: float
 ) -> tuple[float, float, float, int]:
@@ -186,26 +195,29 @@ def solve(
     phase, group = np.empty(omegas.size), np.empty(omegas.size)
     samples = np.empty((2000 + 100 * mode, 6))
     floor, top = _limits(layers, love)
-    k_last, trend, curve = math.nan, 0.0, 0.0
+    k_most, trend, curve = math.nan, 0.0, 0.0
     for i in range(omegas.size):
         omega, c, count = omegas[i], math.nan, -1
         below = above = reference = 0.0
         fall = 1 - omega / omegas[i - 1] if i else 0.0
         if i and (love or mode == 0):
             c = _secant(layers, love, omega, phase[i - 1] * (1 + fall * (trend + curve)), top)
-            gap = 1 - omega / c / k_last
+            gap = 1 - omega / c / k_most
             if c > floor and (love or (0 <= gap < 0.25 and fall >= gap * (0.1 + 1.8 * gap))):
                 below, above, reference, count = _straddle(layers, love, omega, c, top)
         if count == mode:
             c *= 1 - _NUDGE * (above + below) / (above - below)
         else:
             # No mode at this frequency has a larger wavenumber than the slowest at a higher one.
-            low = omega / k_last / _STRIDE if mode == 0 and k_last > 0 else floor
+            low = omega / k_most / _STRIDE if k_most > 0 else floor
             c = _search(samples, layers, love, omega, mode, max(low, floor), top)
+            if mode and not love:
+                k_most = omega / _slowest(samples, top)
             count = -1
             if with_group and c > 0:
                 below, above, reference, count = _straddle(layers, love, omega, c, top)
-        phase[i], group[i], k_last = c, math.nan, omega / c
+        phase[i], group[i] = c, math.nan
+        k_most = k_most if mode else omega / c
         if fall > 1e-9:
             rise = (c / phase[i - 1] - 1) / fall
             trend, curve = (rise, rise - trend if trend else 0.0) if abs(rise) < 20 else (0.0, 0.0)

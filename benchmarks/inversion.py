@@ -1,0 +1,61 @@
+"""Models tried a second by a whole inversion, against evodcinv, and its use of all the cores.
+
+Both find a five-layer crust from 30 of its Rayleigh group velocities.
+"""
+
+import time
+
+import evodcinv
+import numpy as np
+import pandas as pd
+import progress
+from _timing import compare, seconds
+from dispersion import CRUST
+
+import basinwave as bw
+from basinwave.batch.executors import LocalExecutor, cores
+
+PERIODS = np.geomspace(2, 13, 30)
+GROUP = bw.surface.dispersion(CRUST, PERIODS).group_velocity
+CURVE = pd.DataFrame({"period_s": PERIODS, "group_velocity_m_s": GROUP})
+START = bw.LayeredModel(
+    thickness=CRUST.thickness,
+    vp=[5200, 5200, 5900, 6600, 8000],
+    vs=[3000, 3000, 3400, 3800, 4600],
+    density=CRUST.density,
+)
+SWARM, STEPS = 30, 100
+
+
+def peer_top_layer() -> float:
+    """The top layer's vs by evodcinv's particle swarm, m/s."""
+    earth = evodcinv.EarthModel()
+    for thickness, vs in zip(START.thickness / 1e3, START.vs / 1e3, strict=True):
+        thicknesses = [thickness / 2, thickness * 2] if thickness else [1, 1]
+        earth.add(evodcinv.Layer(thicknesses, [vs - 1.5, vs + 0.3], [0.25, 0.25]))
+    earth.configure(optimizer_args={"popsize": SWARM, "maxiter": STEPS, "seed": 0}, dc=0.005)
+    curve = evodcinv.Curve(PERIODS, GROUP / 1e3, 0, "rayleigh", "group")
+    return 1e3 * earth.invert([curve]).model[0, 2]
+
+
+def main() -> None:
+    np.Inf = np.inf  # noqa: NPY201  (evodcinv still uses this name)
+    progress.Infinite.file = None  # Silences its progress bar.
+    bw.surface.invert(CURVE, START, max_models=1000)
+    np.testing.assert_allclose(peer_top_layer(), 1710, rtol=0.1)
+    theirs = seconds(peer_top_layer, repeats=2) / (SWARM * STEPS)
+
+    walls = {}
+    for jobs in dict.fromkeys([1, cores()]):
+        wall, processor = time.perf_counter(), time.process_time()
+        result = bw.surface.invert(CURVE, START, mapper=LocalExecutor(jobs).map)
+        walls[jobs] = time.perf_counter() - wall
+        np.testing.assert_allclose(result.best.vs[0], 1710, rtol=0.1)
+        if jobs == 1:
+            each = (time.process_time() - processor) / result.models_tried
+            compare("100,000 models of an inversion", 1e5 * each, "evodcinv", 1e5 * theirs)
+    compare(f"That inversion on {cores()} cores", walls[cores()], "one core", walls[1])
+
+
+if __name__ == "__main__":
+    main()

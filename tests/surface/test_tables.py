@@ -1,0 +1,47 @@
+"""Users' own dispersion tables."""
+
+import numpy as np
+import pytest
+
+from basinwave import InputError
+from basinwave.batch.inputs.dispersion import read_curves
+from basinwave.surface.curves import measurements
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "error"),
+    [
+        ("period_s,phase_velocity_m_s\n2,150\n", "phase", np.nan),
+        ("frequency_hz,phase_velocity_km_s,sigma_km_s\n0.5,0.15,0.003\n", "phase", 3),
+        ("Periodo (s);Velocidad de grupo (km/s);Error (%)\n2,0;0,15;2\n", "group", 3),
+        ("T (s)\tU (m/s)\tU error (m/s)\n2\t150\t3\n", "group", 3),
+        ("period_s,group_velocity_m_s,group_error_m_s\n2,150,3\n", "group", 3),
+        ("period_s,group_velocity_m_s,group_velocity_sigma_m_s\n2,150,3\n", "group", 3),
+        ("period_s,velocity_m_s,kind,error_m_s,mode\n2,150,Phase,3,fundamental\n", "phase", 3),
+        ("frequency_hz,phase_slowness_s_km\n0.5,6.666666667\n", "phase", np.nan),
+        ("period_s,phase_velocity_m_s,flag\n2,150,ok\n3,999,aliased\n4,,\n", "phase", np.nan),
+    ],
+)
+def test_usual_spellings_give_one_datum(tmp_path, text, kind, error):
+    (tmp_path / "curve.csv").write_text(text)
+    (row,) = measurements(read_curves(tmp_path / "curve.csv")).itertuples()
+    assert (row.wave, row.mode, row.kind) == ("rayleigh", 0, kind)
+    np.testing.assert_allclose([row.period_s, row.velocity, row.error], [2, 150, error])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("period_s,velocity_m_s\n2,150\n", "phase or group"),
+        ("period_s,phase_velocity_m_s\n2,3.1\n", "other units"),
+        ("depth_m,phase_velocity_m_s\n2,150\n", "period_s"),
+        ("period_s,phase_velocity_m_s\n0,150\n", "above 0"),
+        ("period_s,phase_velocity_m_s,wave\n2,150,scholte\n", "rayleigh or love"),
+        ("period_s,phase_velocity_m_s,mode\n2,150,1.5\n", "whole number"),
+        ("period_s,phase_velocity_km_s,error\n2,3.1,0.05\n", "'error' has no unit"),
+    ],
+)
+def test_doubtful_tables_are_refused_by_name(tmp_path, text, message):
+    (tmp_path / "curve.csv").write_text(text)
+    with pytest.raises(InputError, match=f"curve.csv.*{message}"):
+        read_curves(tmp_path / "curve.csv")
