@@ -102,6 +102,14 @@ def test_dispersion_writes_the_table_that_the_inversion_reads(command, pulses, t
     np.testing.assert_allclose(table["phase_velocity_m_s"], [1200, 950], rtol=0.01)
 
 
+def test_excluded_stations_are_left_out_and_the_settings_remember_them(command, pulses, tmp_path):
+    options = ("--band", "1,2", "--step", 10, "--exclude", "2,6", "--out", tmp_path / "first")
+    command("array", "scan", *pulses, *options, *BARE)
+    again = ("--settings", tmp_path / "first/settings.toml", "--out", tmp_path / "again")
+    command("array", "scan", *again, *BARE)
+    assert list(pd.read_csv(tmp_path / "again/sensors.csv")["station"]) == [1, 3, 4, 5, 7]
+
+
 def test_identical_traces_get_a_report_that_says_so(command, pulses, tmp_path):
     write(field((0, np.inf), duration=30), tmp_path / "same.mseed", "mseed")
     options = ("--band", "1,2", "--out", tmp_path / "out", "--jobs", 1)
@@ -118,6 +126,7 @@ def test_identical_traces_get_a_report_that_says_so(command, pulses, tmp_path):
         ("array scan RECORDS --stations STATIONS --grid 100000", "--grid"),
         ("array scan RECORDS --stations STATIONS --component radial", "--back-azimuth"),
         ("array scan RECORDS --stations STATIONS --clocks STATIONS", "clock_error_s"),
+        ("array scan RECORDS --stations STATIONS --exclude 9", "--exclude 9"),
         ("array clocks RECORDS --stations STATIONS", "--start"),
         ("array response", "--stations"),
         ("array scatterers STATIONS", "--origin-time"),

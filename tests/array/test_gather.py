@@ -7,7 +7,6 @@ import pytest
 
 from basinwave import InputError
 from basinwave.array import scan
-from basinwave.array.flags import trusted
 from basinwave.earth import geodesy
 from basinwave.simulate.layouts import JARDIN, station_table
 from tests.array.helpers import METHODS, STATIONS, at, edited, field, leading, turn
@@ -133,15 +132,6 @@ def test_windows_with_too_few_stations_keep_their_row_and_say_why():
     assert set(empty["flag"]) == {"fewer than three live stations"}
 
 
-@pytest.mark.parametrize("fault", [np.negative, lambda x: np.roll(x, 8)])
-def test_a_reversed_sensor_or_a_wrong_clock_is_named(fault):
-    result = scan(edited(field((130, 4000), noise=0.05), "4", fault), STATIONS, **OPTIONS)
-    assert "Station 4 disagrees" in result.warnings[0]
-    rows = leading(result)
-    right = turn(rows["back_azimuth_deg"], 130) < 3 * rows["back_azimuth_error_deg"]
-    assert (right | ~trusted(rows)).all()
-
-
 def test_positions_come_from_the_headers_without_a_table():
     records = []
     for record in field((130, 4000)):
@@ -178,4 +168,10 @@ def test_two_earthquakes_need_one_to_be_chosen():
 def test_records_that_never_overlap_are_refused():
     records = [replace(r, start_time=at(3600 * n)) for n, r in enumerate(field((130, 4000)))]
     with pytest.raises(InputError, match="at the same time"):
+        scan(records, STATIONS)
+
+
+def test_sensors_told_apart_only_by_location_get_a_message_that_says_so():
+    records = [replace(r, station="ARR", location=r.station) for r in field((130, 4000))]
+    with pytest.raises(InputError, match="only in their location codes"):
         scan(records, STATIONS)

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from basinwave import InputError
 from basinwave.array import scan
+from basinwave.array.flags import trusted
 from basinwave.simulate.layouts import JARDIN, station_table
 from tests.array.helpers import METHODS, STATIONS, at, field, horizontal, leading, turn
 
@@ -32,6 +33,12 @@ def test_any_clean_wave_is_found_without_bias(azimuth, velocity, method, seed):
     rows = leading(scan(records, STATIONS, method=method, band=BAND, start=at(25), end=at(35)))
     assert turn(rows["back_azimuth_deg"], azimuth).max() < 0.05
     np.testing.assert_allclose(rows["velocity_m_s"], velocity, rtol=2e-3)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_quiet_window_keeps_its_wave_when_a_slow_search_reaches_a_louder_time(method):
+    rows = leading(scan(field((0, 13_500), seed=69), STATIONS, method=method, band=BAND))
+    assert turn(rows["back_azimuth_deg"], 0).max() < 2
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -123,6 +130,44 @@ def test_noise_is_called_incoherent_and_its_errors_are_those_of_a_guess(method):
     incoherent = rows["flag"].str.contains("incoherent")
     assert incoherent.mean() > 0.88
     assert (rows["back_azimuth_error_deg"][incoherent] > 100).all()
+    assert trusted(rows).mean() < 0.02
+
+
+def gabor(positions, azimuth, velocity, width):
+    """Noiseless records of a 1 Hz wavelet, which passes the origin at 60 s."""
+    records = []
+    for record in field(positions=positions, duration=120):
+        east, north = positions[record.station]
+        lead = (east * np.sin(np.radians(azimuth)) + north * np.cos(np.radians(azimuth))) / velocity
+        time = np.arange(3000) / 25 - 60 + lead
+        records.append(
+            record.with_data([np.exp(-((time / width) ** 2)) * np.sin(2 * np.pi * time)], "")
+        )
+    return records
+
+
+def test_the_filters_rounding_is_not_taken_for_a_wave():
+    rows = scan(gabor(JARDIN, 70, 1000, 4), STATIONS, band=(0.5, 2), window=6).to_frame()
+    silent = rows[rows["flag"] == "no motion"]
+    assert len(silent) > 5
+    assert silent[["back_azimuth_deg", "velocity_m_s"]].isna().all(axis=None)
+    assert turn(rows["back_azimuth_deg"][trusted(rows)], 70).max() < 1
+
+
+def test_three_stations_do_not_pass_off_an_alias_that_the_true_wave_outdoes():
+    triangle = {"A": (0.0, 0.0), "B": (500.0, 0.0), "C": (200.0, 400.0)}
+    options = {"band": (0.7, 1.4), "window": 12, "min_velocity": 300}
+    rows = leading(scan(gabor(triangle, 40, 520, 8), station_table(triangle), **options), 0.3)
+    assert set(rows["flag"]) == {"an alias fits better"}
+    assert rows["aliased"].all()
+
+
+def test_a_short_wave_slower_than_the_search_is_flagged_as_aliased():
+    rows = leading(
+        scan(gabor(JARDIN, 200, 50, 2), STATIONS, band=(0.8, 1.2), min_velocity=200), 0.3
+    )
+    assert not trusted(rows).any()
+    assert rows["aliased"].mean() > 0.7
 
 
 def test_auto_follows_the_advice_and_says_why():

@@ -62,3 +62,17 @@ def test_a_fast_wave_beyond_where_the_curve_aliases_is_not_taken_for_its_continu
     )
     records = [s.with_data([s.up() + f.up()], "") for s, f in zip(slow, fast, strict=True)]
     assert dispersion(records, STATIONS, frequencies=[6, 1.5]).flags == ("aliased", "")
+
+
+def test_a_jump_to_a_faster_branch_is_flagged():
+    low = field((20, 700), band=(0.5, 1.3), duration=100)
+    high = field((20, 1100), band=(1.5, 3), duration=100)
+    records = [a.with_data([a.up() + b.up()], "") for a, b in zip(low, high, strict=True)]
+    flags = dispersion(records, STATIONS, frequencies=[1, 1.8]).flags
+    assert flags == ("", "off the branch of the lower frequencies")
+
+
+def test_a_velocity_that_the_searchs_edge_could_bias_is_flagged():
+    records = field((20, 900), duration=200, noise=0.3)
+    (flag,) = dispersion(records, STATIONS, frequencies=[1.2], min_velocity=890).flags
+    assert flag == "near the minimum velocity"

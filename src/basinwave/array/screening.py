@@ -31,7 +31,7 @@ class _Trial:
     """The wave that the stations give without one suspect.
 
     ``match`` is each station's correlation with the beam of the others, and ``likeness`` the
-    suspect's at any one phase. ``misfit`` is about one minus a correlation with the wave, and
+    suspect's at any one phase. ``misfit`` is one minus the others' median match, and
     ``odds`` are those of noise fitting as well.
     """
 
@@ -87,20 +87,27 @@ def _stray(block: Block, gains: Floats) -> tuple[int, float] | None:
     if present.size < 4 or _agree(together):
         return None
     suspects = present[np.argsort(together[present], kind="stable")[:_SUSPECTS]]
-    trials = [_without(block, aligner, suspect) for suspect in suspects]
-    station, best = min(zip(suspects.tolist(), trials, strict=True), key=lambda t: t[1].misfit)
-    own, usual = best.match[station], np.median(best.match[present[present != station]])
+    trials = {suspect: _without(block, aligner, suspect) for suspect in suspects.tolist()}
+    failed = [suspect for suspect, trial in trials.items() if trial.match[suspect] < _STRAY]
+    if not failed:
+        return None
+    station = min(failed, key=lambda suspect: trials[suspect].misfit)
+    best = trials[station]
+    own, usual = best.match[station], 1 - best.misfit
     proven = (
         usual > (_AGREEING if present.size > 4 else _AGREEING_THREE)
-        and own < min(_STRAY, 1 - 4 * (1 - usual))
+        and own < 1 - 4 * best.misfit
+        and (best.match < _STRAY).sum() <= present.size // 4
         and best.odds < 0.01
         and best.misfit < 0.7 * (1 - together[present]).mean()
     )
     # In a small array, leaving out a sound station can let the rest fit a wrong wave as well.
-    rivalled = any(t.misfit < 3 * best.misfit + 2e-4 and t.match[station] > _STRAY for t in trials)
+    rivalled = any(
+        t.misfit < 3 * best.misfit + 2e-4 and t.match[station] > _STRAY for t in trials.values()
+    )
     # Two waves of one waveform also shift a station's phase, but they make amplitudes uneven.
     uneven = gains[present].max() > _EVEN * gains[present].min()
-    interfering = uneven and best.likeness > _STRAY and own > -0.95 * usual
+    interfering = uneven and best.likeness > _STRAY and own > -0.97 * usual
     return (station, float(own)) if proven and not rivalled and not interfering else None
 
 
@@ -139,9 +146,10 @@ def _without(block: Block, everyone: Aligner, suspect: int) -> _Trial:
         / count
     )
     odds = waves.chance(share, waves.freedom(kept), count, aligner.trials(aligned))
+    usual = known_median(match.real.T)
     return _Trial(
-        match=known_median(match.real.T),
+        match=usual,
         likeness=float(np.abs(np.nan_to_num(match[:, suspect]).mean())),
-        misfit=float(np.median(1 - share)) / 2,
+        misfit=1 - float(known_median(np.delete(usual, suspect))),
         odds=float(np.median(odds)),
     )

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,13 @@ _HALF_BAND = 0.05
 _MOST_FREQUENCIES = 500
 _CLUSTER = 0.15
 """Picks within about this share of the commonest velocity belong to one branch."""
+
+
+class _Value(NamedTuple):
+    velocity: float = np.nan
+    error: float = np.nan
+    windows: int = 0
+    flag: str = ""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -124,9 +131,9 @@ def dispersion(
     notes = list(array.notes)
     picks, results = [], []
     for own in frequency:
-        waves, refusal = _scan_at(array, own, settings, notes, mapper)
+        waves, value = _scan_at(array, own, settings, notes, mapper)
         picks.append(waves.assign(frequency_hz=own))
-        results.append((np.nan, np.nan, 0, refusal) if refusal else _branch(waves, own, array))
+        results.append(value)
     velocity, error, windows, flags = zip(*results, strict=True)
     flags = _along_curve(
         frequency, np.array(velocity), np.array(error), flags, array.layout.aliasing_limit
@@ -184,17 +191,18 @@ def _usual_frequencies(array: Gather) -> Floats:
 
 def _scan_at(
     array: Gather, frequency: float, settings: DispersionSettings, notes: list[str], mapper: Mapper
-) -> tuple[pd.DataFrame, str]:
-    """The coherent waves at one frequency, or the reason why there are none."""
+) -> tuple[pd.DataFrame, _Value]:
+    """The coherent waves at one frequency, and the curve's value there."""
     band, window = _band(frequency), min(settings.cycles / frequency, array.duration)
     if band[1] > 0.9 * array.nyquist:
-        return pd.DataFrame(), "too high for the records' sampling rate"
+        return pd.DataFrame(), _Value(flag="too high for the records' sampling rate")
     if window * frequency < 3:
-        return pd.DataFrame(), "the records hold fewer than three cycles"
+        return pd.DataFrame(), _Value(flag="the records hold fewer than three cycles")
     step = window if array.duration > 500 * window else window / 2
     common = settings.model_dump(exclude={"frequencies_hz", "cycles"})
     own = ScanSettings(**common, band_hz=band, window_s=window, step_s=step)
-    scan = scan_plans(array, [planning.plan(array, band, own, notes)], own, [], mapper)
+    plan = planning.plan(array, band, own, notes)
+    scan = scan_plans(array, [plan], own, [], mapper)
     # Counts of windows differ with the frequency, and one warning a station is enough.
     notes += [note for note in scan.warnings if note[:20] not in {n[:20] for n in notes}]
     waves = scan.to_frame()
@@ -204,10 +212,13 @@ def _scan_at(
     enough = waves["time"][~doubtful].nunique() > 0 and (
         (~doubtful).mean() > 0.15 or waves["power"][~doubtful].max() > 10 * waves["power"].median()
     )
-    return waves[~doubtful], "" if enough else "no coherent plane wave"
+    waves = waves[~doubtful]
+    if not enough:
+        return waves, _Value(flag="no coherent plane wave")
+    return waves, _branch(waves, frequency, array, 1 / plan.limit)
 
 
-def _branch(waves: pd.DataFrame, frequency: float, array: Gather) -> tuple[float, float, int, str]:
+def _branch(waves: pd.DataFrame, frequency: float, array: Gather, slowest: float) -> _Value:
     """The velocity, scatter and number of the picks around the commonest one, and a flag.
 
     A pick counts by its amplitude, so that an earthquake outweighs the quiet around it.
@@ -229,7 +240,9 @@ def _branch(waves: pd.DataFrame, frequency: float, array: Gather) -> tuple[float
     doubts = {
         WORDS[Flag.ALIASED]: wavenumber > 2 * array.layout.aliasing_limit,
         WORDS[Flag.UNRESOLVED]: wavenumber < array.layout.resolution,
+        # The search's edge cuts off the slower picks, and so raises the middle one.
+        "near the minimum velocity": velocity - 1.5 * error < slowest,
         "no one velocity prevails": weights[near].sum() < 0.5 * weights.sum(),
     }
     flag = "; ".join(words for words, holds in doubts.items() if holds)
-    return velocity, error, waves["time"][near].nunique(), flag
+    return _Value(velocity, error, waves["time"][near].nunique(), flag)

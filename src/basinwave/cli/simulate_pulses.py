@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 @analysis(
     "simulate pulses",
-    example="basinwave simulate pulses --stations layout.csv --pulse 0.5,1200,200 --noise-level 0.1",
+    example="basinwave simulate pulses --stations array.csv --pulse 0.5,900,200 --noise-level 0.1",
 )
 def pulses(
     run: "Run",
