@@ -121,11 +121,6 @@ def _roulle() -> list[Row]:
             answers(2, 0, band=(0.8, 1.2), window=12, min_velocity=40),
         ),
         (f"{name} 2, first pulse, default search", "an alias", answers(2, 0, band=(0.8, 1.6))),
-        (
-            f"{name} 3, two pulses at once at one frequency",
-            f"{first} and {second}; the paper's methods all give one blend",
-            answers(3, 0, **octave),
-        ),
         (f"{name} 4, at 0.25 Hz", first, answers(4, 0, band=(0.22, 0.27), **long)),
         (f"{name} 4, at 0.33 Hz", second, answers(4, 1, band=(0.31, 0.36), **long)),
     ]

@@ -58,6 +58,15 @@ def test_roulle_2_aliased_answers_are_flagged(method, min_velocity):
 
 
 @pytest.mark.parametrize("method", ALL)
+def test_roulle_3_gives_the_flagged_blend_that_the_docs_report(method):
+    records = pulse_records(STATIONS, roulle_test(3))
+    rows = leading(bw.array.scan(records, STATIONS, method=method, band=(0.2, 0.4)), 1)
+    assert rows["back_azimuth_deg"].item() == pytest.approx(213.0, abs=0.1)
+    assert rows["velocity_m_s"].item() == pytest.approx(1373, abs=1)
+    assert rows["unresolved"].item()
+
+
+@pytest.mark.parametrize("method", ALL)
 def test_roulle_4_two_frequencies_at_once(method):
     pulses = roulle_test(4)
     records = pulse_records(STATIONS, pulses)

@@ -25,6 +25,10 @@ def gather(
     component: str | None = None,
 ) -> Gather:
     """Put records on one clock, keeping ``margin`` seconds either side of ``start`` and ``end``."""
+    if not isinstance(stations, StationTable | None):
+        raise InputError("stations must be a station table. Read one with read_stations(path).")
+    if not isinstance(clocks, Mapping | None):
+        raise InputError("clocks must map stations to seconds, as Clocks.to_dict() does.")
     notes: list[str] = []
     records = selection.timed(as_records(source), notes)
     records = selection.oriented(records, stations, component)

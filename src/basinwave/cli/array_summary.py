@@ -26,6 +26,8 @@ def scan_answer(scan: Scan) -> str:
                 " The motion reaches all stations at once, within error." if still else doubt
             )
         top = clear.loc[clear["power"].idxmax()]
+    if top["unresolved"]:
+        doubt = f" It is under the array's resolution, so it could be several waves in one.{doubt}"
     return (
         f"{counts} The strongest comes from {top['back_azimuth_deg']:.1f}° ± "
         f"{max(top['back_azimuth_error_deg'], 0.1):.1f}° at {top['velocity_m_s']:,.0f} ± "

@@ -82,7 +82,7 @@ def _scatterers(scatterers: Scatterers, ax: Axes) -> None:
     ax.set(xlabel="East of the array (km)", ylabel="North of the array (km)")
     ax.set_aspect("equal", "datalim")
     ax.grid()
-    ax.legend()
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2)
 
 
 @draw.register

@@ -104,7 +104,8 @@ def _map(image: SlownessMap, ax: Axes, *, colorbar: bool = True) -> None:
     for line in (ax.axhline, ax.axvline):
         line(0, color="white", lw=0.4, alpha=0.6)
     ax.set(xlabel="East (s/km)", ylabel="North (s/km)")
-    ax.set_title(f"{image.band[0]:g}–{image.band[1]:g} Hz, {clock_time(image.time)}")
+    band = f"{image.band[0]:g}–{image.band[1]:g} Hz"
+    ax.set_title(f"{band}, {image.method}\n{clock_time(image.time)} UTC")
     if colorbar:
         ax.figure.colorbar(shown, ax=ax, label="Share of the peak")
 
