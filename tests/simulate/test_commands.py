@@ -59,7 +59,7 @@ def test_the_finite_element_references_at_default_settings(command, shared, tmp_
 def test_the_report_has_the_answer_and_every_picture(pulsed):
     out, done = pulsed
     answer = done.stdout.splitlines()[0]
-    assert answer.startswith("Horizontal motion reaches")
+    assert "horizontal motion reaches" in answer
     assert answer in (out / "report.html").read_text()
     figures = {file.stem for file in (out / "figures").iterdir()}
     assert figures == {"amplification", "transfer", "components", "seismograms", "duration"}

@@ -23,7 +23,7 @@ LEDGE = [[-50, 0], [-300, 4], [-50, 40], [100, 40], [150, 0]]
 
 @pytest.mark.parametrize(
     ("vs", "damping", "frequency", "incidence"),
-    [(200, 0, 1.0, 30), (200, 0, 3.0, 85), (80, 0.02, 0.31, 0), (80, 0.02, 1.0, 60)],
+    [(200, 0, 1.0, 30), (200, 0, 3.0, 90), (80, 0.02, 0.31, 0), (80, 0.02, 1.0, 60)],
 )
 def test_the_exact_semicircle_in_amplitude_and_phase(vs, damping, frequency, incidence):
     assert semicircle_misfit(vs, damping, frequency, incidence) < 0.005

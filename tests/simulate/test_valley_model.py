@@ -56,6 +56,8 @@ def test_any_base_is_refused_or_meshed_without_gaps(points):
         ({"fill": {**CLAY, "density_kg_m3": 1.2}}, "g/cm³"),
         ({"fill": {**CLAY, "q": 30}}, "no setting 'q'"),
         ({"incidence": 90}, "incidence_deg"),
+        ({"wave": "SH", "incidence": 90, "back_azimuth": 180}, "never enters"),
+        ({"frequencies_hz": [1] * 500, "receivers": {"count": 5000}}, "fewer of either"),
         ({"wave": "Love"}, "wave"),
         ({"frequencies_hz": [0]}, "frequencies_hz"),
         ({"band_hz": [1, 2]}, "not both"),

@@ -107,9 +107,10 @@ def _valley_answer(response: ValleyResponse) -> str:
     values = response.amplification
     f, x = np.unravel_index(values.argmax(), values.shape)
     answer = (
-        f"{response.direction.capitalize()} motion reaches {values[f, x]:.3g} times that of flat "
-        f"rock, at {response.frequency[f]:.3g} Hz and x = {response.east[x]:,.0f} m. The largest "
-        f"1D answer at these frequencies and receivers is {response.amplification_1d.max():.3g}."
+        f"Among these frequencies and receivers, {response.direction} motion reaches "
+        f"{values[f, x]:.3g} times that of flat rock, at {response.frequency[f]:.3g} Hz and "
+        f"x = {response.east[x]:,.0f} m. The largest 1D answer is "
+        f"{response.amplification_1d.max():.3g}."
     )
     checked = response.error[np.isfinite(response.error)]
     if checked.size:

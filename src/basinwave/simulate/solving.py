@@ -73,6 +73,9 @@ def require_memory(problem: Problem, frequency: float, solver: Solver) -> float:
             low, high = (middle, high) if fits else (low, middle)
         step = 10 ** (np.floor(np.log10(low)) - 1)
         cure = f"The highest frequency that would fit is {np.floor(0.98 * low / step) * step:g} Hz."
+    near = replace(problem, receivers=np.zeros((1, 2)))
+    if near.memory(2 * np.pi * frequency) <= solver.memory:
+        cure = f"Receivers far from the valley cost the most. {cure}"
     raise InputError(
         f"at {frequency:.4g} Hz this valley has {problem.unknowns(2 * np.pi * frequency):,} "
         f"unknowns and needs about {_gigabytes(needed)} of memory, but there is "
@@ -141,10 +144,10 @@ def solve_all(
 def doubts(incident: Incident, frequency: Floats, error: Floats) -> tuple[str, ...]:
     """Warnings for an answer that changed on the second mesh, or that no real valley would give."""
     found = []
-    if incident.wave == "Rayleigh" and incident.off_axis < 5:
+    if incident.off_axis < 5:
         found.append(
-            "the Rayleigh wave runs within 5° of the valley's axis. An endless valley cancels "
-            "such a wave, which a real one does not, so this response is too small."
+            "the wave runs within 5° of the valley's axis. An endless valley cancels such a "
+            "wave, which a real one does not, so this response is too small."
         )
     if (error > _DOUBTFUL).any():
         worst = np.nanargmax(error)

@@ -13,6 +13,7 @@ from . import outline
 
 MAX_FREQUENCIES = 20_000
 MAX_RECEIVERS = 5_000
+_MAX_ROWS = 2_000_000
 
 Positive = Annotated[float, Field(gt=0)]
 Frequency = Annotated[float, Field(ge=1e-5, le=1e6)]
@@ -93,7 +94,7 @@ class Incident(Settings):
     """A plane wave in the half-space. ``incidence_deg`` is from the vertical; 0 if left out."""
 
     wave: Literal["P", "SV", "SH", "Rayleigh"]
-    incidence_deg: float | None = Field(default=None, ge=0, lt=90)
+    incidence_deg: float | None = Field(default=None, ge=0, le=90)
     back_azimuth_deg: float = Field(default=270.0, ge=-360, le=360)
 
     @field_validator("wave", mode="before")
@@ -104,19 +105,26 @@ class Incident(Settings):
 
     @model_validator(mode="after")
     def _along_the_surface(self) -> Self:
-        if self.wave == "Rayleigh" and self.incidence_deg is not None:
-            raise InputError("a Rayleigh wave runs along the surface. Remove incidence_deg.")
-        if self.wave == "Rayleigh" and self.off_axis < 1:
+        if self.wave in ("P", "SV") and self.incidence_deg == 90:
             raise InputError(
-                "this Rayleigh wave runs along the valley's axis, so it never enters an endless "
-                "valley. Use a back_azimuth_deg at least 1° from north or south, and better 5°."
+                f"a plane {self.wave} wave along the surface is cancelled by its reflection. Use "
+                "an incidence_deg under 90."
+            )
+        if self.wave == "Rayleigh" and self.incidence_deg not in (None, 90):
+            raise InputError("a Rayleigh wave runs along the surface. Remove incidence_deg.")
+        if self.off_axis < (1 if self.wave == "Rayleigh" else 0.01):
+            raise InputError(
+                "this wave runs along the valley's axis, so it never enters an endless valley. "
+                "Use a back_azimuth_deg at least 1° from north or south, and better 5°."
             )
         return self
 
     @property
     def off_axis(self) -> float:
         """Degrees between the wave's path and the valley's axis, 0 to 90."""
-        return abs((self.back_azimuth_deg + 90) % 180 - 90)
+        tilt = np.radians(90 if self.wave == "Rayleigh" else self.incidence_deg or 0)
+        along = abs(np.sin(tilt) * np.cos(np.radians(self.back_azimuth_deg)))
+        return round(float(np.degrees(np.arccos(along))), 6)
 
 
 class Receivers(Settings):
@@ -199,6 +207,11 @@ class ValleyModel(Settings):
             raise InputError("give frequencies_hz, or band_hz and frequency_count, not both.")
         if self.band_hz and self.band_hz[0] >= self.band_hz[1]:
             raise InputError("band_hz must be two frequencies, the lower first, such as [0.2, 2].")
+        if (rows := self.frequencies.size * len(self.positions)) > _MAX_ROWS:
+            raise InputError(
+                f"frequencies times receivers is {rows:,}, over the limit of {_MAX_ROWS:,}. Use "
+                "fewer of either."
+            )
         return self
 
     @property

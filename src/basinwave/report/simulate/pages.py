@@ -102,7 +102,9 @@ def _observed(stations: pd.DataFrame, curves: pd.DataFrame, azimuth: float) -> l
 
 def _seismograms(motion: Synthetics) -> list[Block]:
     draw = partial(sections.section, motion)
-    blocks: list[Block] = [Figure("seismograms", "All traces are on one scale.", draw, (8.0, 6.4))]
+    one_scale = sections.in_valley(motion)
+    caption = "All traces are on one scale." if one_scale else "Each station has its own scale."
+    blocks: list[Block] = [Figure("seismograms", caption, draw, (8.0, 6.4))]
     if np.unique(sections.places(motion)[0]).size > 2:
         caption = "The time from 5% to 95% of the squared motion, and the peak."
         blocks.append(Figure("duration", caption, partial(sections.along_profile, motion)))

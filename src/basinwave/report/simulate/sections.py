@@ -22,12 +22,15 @@ def peaks(motion: Synthetics) -> Floats:
     return factor * np.array([[c.peak for c in record.channels] for record in motion.records])
 
 
+def in_valley(motion: Synthetics) -> bool:
+    return isinstance(motion.settings, ValleyModel)
+
+
 def places(motion: Synthetics) -> tuple[Floats, str]:
     """Each station's place in a section, and the name of that axis."""
-    in_valley = isinstance(motion.settings, ValleyModel)
-    metres = motion.east if in_valley else np.hypot(motion.east, motion.north)
+    metres = motion.east if in_valley(motion) else np.hypot(motion.east, motion.north)
     scale, unit = length_unit(metres)
-    return metres / scale, f"{'x, towards east' if in_valley else 'Distance'} ({unit})"
+    return metres / scale, f"{'x, towards east' if in_valley(motion) else 'Distance'} ({unit})"
 
 
 def is_profile(motion: Synthetics) -> bool:
@@ -40,7 +43,7 @@ def is_profile(motion: Synthetics) -> bool:
 def draw_section(motion: Synthetics, ax: Axes, *, component: str | None = None) -> None:
     """Seismograms of one ``component``, east, north or up: unless given, the strongest.
 
-    All traces and components share one scale.
+    A valley's traces all share one scale. A point source's stations each have their own.
     """
     if component not in (None, *COMPONENTS):
         raise InputError(f"there is no component '{component}'. Use east, north or up.")
@@ -54,9 +57,10 @@ def draw_section(motion: Synthetics, ax: Axes, *, component: str | None = None) 
     else:
         rows, height = np.arange(shown.size, dtype=float), 0.6
         ax.set_yticks(rows, [plain(motion.records[i].station) for i in shown])
-    gain = height / (max(c.peak for r in motion.records for c in r.channels) or 1.0)
+    full = np.array([max(c.peak for c in record.channels) or 1.0 for record in motion.records])
+    gain = height / (np.full_like(full, full.max()) if in_valley(motion) else full)
     for row, i in zip(rows, shown, strict=True):
-        trace = row + gain * motion.records[i].channels[index].data
+        trace = row + gain[i] * motion.records[i].channels[index].data
         ax.plot(motion.time, trace, color=BLACK, linewidth=0.5)
     unit = UNITS[motion.records[0].quantity]
     ax.set_title(f"{COMPONENTS[index].capitalize()}: peak {largest[index]:.3g} {unit}")
