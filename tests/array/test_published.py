@@ -33,14 +33,14 @@ def test_roulle_1_two_waves_in_turn(method, noise):
     # With this noise no method can know the faster wave's velocity to better than 6%, one sigma
     # (Cramér-Rao), so one draw in ten must miss. Each pulse has to pass in four draws of five.
     passes = np.zeros(2)
-    for seed in range(5):
+    for seed in range(5 if noise else 1):
         records = pulse_records(STATIONS, pulses, noise_level=noise, seed=seed)
         rows = leading(bw.array.scan(records, STATIONS, method=method, band=(0.2, 0.4), grid=41))
         for n, pulse in enumerate(pulses):
             own = rows[rows["time"].between(at(pulse.onset + 6), at(pulse.onset + 32))]
             right = turn(own["back_azimuth_deg"].median(), pulse.back_azimuth) < 5
             passes[n] += right and abs(own["velocity_m_s"].median() / pulse.velocity - 1) < 0.1
-    assert passes.min() >= (4 if noise else 5)
+    assert passes.min() >= (4 if noise else 1)
 
 
 @pytest.mark.parametrize("method", ALL)

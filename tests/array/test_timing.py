@@ -96,3 +96,10 @@ def test_the_reference_must_be_there_and_alive():
         clocks(arrival({}), STATIONS, **{**WAVE, "reference": "X"})
     with pytest.raises(InputError, match="dead or gapped"):
         clocks(edited(field((190, 8000)), "2", np.zeros_like), STATIONS, **WAVE)
+
+
+def test_clock_codes_match_as_a_spreadsheet_leaves_them():
+    records = [replace(r, station=f"0{r.station}") for r in arrival({"3": 0.3})]
+    result = scan(records, STATIONS, band=(0.8, 3), clocks=dict.fromkeys(JARDIN, 0) | {"3": 0.3})
+    assert turn(leading(result, 0.5)["back_azimuth_deg"], 190).max() < 0.5
+    assert (leading(result, 0.5)["n_stations"] == 7).all()

@@ -12,26 +12,25 @@ from .._core.types import Floats
 from ..records import Record, StationTable, as_records
 from . import faults, selection
 from .gather import Gather, Piece
+from .settings import Excerpt
 
 
 def gather(
     source: Any,
     stations: StationTable | None,
-    *,
-    start: datetime | None = None,
-    end: datetime | None = None,
-    margin: float = 0.0,
+    excerpt: Excerpt,
+    margin: float,
     clocks: Mapping[str, float] | None = None,
-    component: str | None = None,
 ) -> Gather:
-    """Put records on one clock, keeping ``margin`` seconds either side of ``start`` and ``end``."""
+    """Put records on one clock, keeping ``margin`` seconds either side of the excerpt."""
+    start, end = excerpt.start, excerpt.end
     if not isinstance(stations, StationTable | None):
         raise InputError("stations must be a station table. Read one with read_stations(path).")
     if not isinstance(clocks, Mapping | None):
         raise InputError("clocks must map stations to seconds, as Clocks.to_dict() does.")
     notes: list[str] = []
     records = selection.timed(as_records(source), notes)
-    records = selection.oriented(records, stations, component)
+    records = selection.oriented(records, stations, excerpt.component)
     if clocks is not None:
         records = selection.corrected(records, clocks, notes)
     sensors = selection.one_sensor_each(_during(records, start, end, notes), notes)

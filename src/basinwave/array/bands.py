@@ -24,8 +24,8 @@ _DEAD = 1 / 100
 class Cut:
     """Spectra shaped (window, frequency, station), scaled so that |X|² sums to a mean square.
 
-    ``frequency`` is where each bin's energy truly lies, which in a short window can
-    be far from the bin's centre. A station that is not ``used`` holds zeros.
+    ``frequency`` is where each bin's energy truly lies, which in a short window can be far from
+    the bin's centre. A station that is not ``used`` holds zeros.
     """
 
     spectra: Complexes

@@ -1,6 +1,7 @@
 """The average coherency between stations, in time and frequency."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
@@ -61,7 +62,7 @@ def coherency(
     end: datetime | str | None = None,
     component: Component | None = None,
     back_azimuth: float | None = None,
-    clocks: dict[str, float] | None = None,
+    clocks: Mapping[str, float] | None = None,
 ) -> Coherency:
     """Average the coherency of all pairs of stations, at 240 times and six frequencies an octave.
 
@@ -77,15 +78,7 @@ def coherency(
     )
     low, high = settings.band_hz or (OCTAVES[0][0], OCTAVES[-1][1])
     margin = _CYCLES / low + margin_for((low, 2 * low))
-    array = gather(
-        records,
-        stations,
-        start=settings.start,
-        end=settings.end,
-        margin=margin,
-        clocks=clocks,
-        component=settings.component,
-    )
+    array = gather(records, stations, settings, margin, clocks)
     low, high = max(low, 1 / array.duration), min(high, 0.8 * array.nyquist)
     if low >= high:
         raise InputError("the records are too short, or too slowly sampled, for that band.")

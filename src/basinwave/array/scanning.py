@@ -139,15 +139,7 @@ def scan(
         max_waves=max_waves,
     )
     margin = margin_for(settings.band_hz or OCTAVES[0])
-    array = gather(
-        records,
-        stations,
-        start=settings.start,
-        end=settings.end,
-        margin=margin,
-        clocks=clocks,
-        component=settings.component,
-    )
+    array = gather(records, stations, settings, margin, clocks)
     notes = list(array.notes)
     return scan_plans(array, planning.plans(array, settings, notes), settings, notes, mapper)
 

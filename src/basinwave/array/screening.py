@@ -65,7 +65,8 @@ def screen(whole: Block, strength: Floats, gains: Floats) -> dict[int, float]:
 
 def _strongest(starts: Floats, strength: Floats, window: float) -> list[int]:
     """A few windows that overlap little, and have a twentieth of the greatest strength."""
-    left, chosen = strength * (strength >= strength.max() / 20), []
+    left = strength * (strength >= strength.max() / 20)
+    chosen: list[int] = []
     while len(chosen) < _WINDOWS and left.any():
         chosen.append(int(left.argmax()))
         left = left * (np.abs(starts - starts[chosen[-1]]) >= 0.49 * window)

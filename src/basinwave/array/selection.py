@@ -55,7 +55,11 @@ def rotation(channel: Channel) -> str:
 def corrected(records: list[Record], clocks: Mapping[str, float], notes: list[str]) -> list[Record]:
     """Move each record by its clock's error, stamped minus true time."""
     codes = {record.station for record in records}
-    if not codes & set(clocks):
+    # Codes match as a station table's do, since a spreadsheet may have made 01 into 1.
+    errors = {str(code): error for code, error in clocks.items()}
+    listed = StationTable.from_arrays(list(errors))
+    clocks = {code: errors[row.code] for code in codes if (row := listed.get(code))}
+    if not clocks:
         raise InputError(
             f"the clock table names none of the stations ({', '.join(sorted(codes))}). Give the "
             "one made for this array."

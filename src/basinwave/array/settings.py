@@ -49,9 +49,12 @@ Positive: TypeAlias = Annotated[float, Field(gt=0)]
 Azimuth: TypeAlias = Annotated[float, Field(ge=-360, le=360)]
 
 
-class _Timed(Settings):
+class Excerpt(Settings):
+    """The time and the component to analyse."""
+
     start: Time | None = None
     end: Time | None = None
+    component: Component | None = None
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -60,8 +63,7 @@ class _Timed(Settings):
         return self
 
 
-class _Searching(_Timed):
-    component: Component | None = None
+class _Searching(Excerpt):
     back_azimuth_deg: Azimuth | None = None
     min_velocity_m_s: Positive | None = None
     grid: Annotated[int, Field(ge=3, le=MAX_GRID)] | None = None
@@ -85,7 +87,7 @@ class DispersionSettings(_Searching):
     cycles: Annotated[float, Field(ge=3, le=1000)] = 40.0
 
 
-class ClockSettings(_Timed):
+class ClockSettings(Excerpt):
     """The options of :func:`clocks`."""
 
     start: Time
@@ -93,7 +95,6 @@ class ClockSettings(_Timed):
     back_azimuth_deg: Azimuth
     velocity_m_s: Positive
     reference: str
-    component: Component | None = None
     band_hz: Band | None = None
     max_shift_s: Annotated[float, Field(gt=0, le=3600)] = 5.0
 

@@ -89,14 +89,7 @@ def clocks(
     )
     longest = (settings.end - settings.start).total_seconds()
     margin = max_shift + margin_for(settings.band_hz or (1 / longest, 2 / longest))
-    array = gather(
-        records,
-        stations,
-        start=settings.start,
-        end=settings.end,
-        margin=margin,
-        component=settings.component,
-    )
+    array = gather(records, stations, settings, margin)
     codes, window = array.layout.codes, array.duration
     home = _reference(codes, settings.reference)
     band = settings.band_hz or (1 / window, 0.8 * min(p.nyquist for p in array.channels))

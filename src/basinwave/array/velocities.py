@@ -1,5 +1,6 @@
 """Phase velocity against frequency, from scans in narrow bands."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -85,7 +86,7 @@ def dispersion(
     end: datetime | str | None = None,
     min_velocity: float | None = None,
     grid: int | None = None,
-    clocks: dict[str, float] | None = None,
+    clocks: Mapping[str, float] | None = None,
     mapper: Mapper = map,
 ) -> ArrayDispersion:
     """Measure the phase velocity of surface waves across an array, in noise or an earthquake.
@@ -110,15 +111,7 @@ def dispersion(
     if asked is not None and asked.size > _MOST_FREQUENCIES:
         raise InputError(f"{asked.size:,} frequencies are over the limit of {_MOST_FREQUENCIES}.")
     margin = margin_for(_band(0.1 if asked is None else asked.min()))
-    array = gather(
-        records,
-        stations,
-        start=settings.start,
-        end=settings.end,
-        margin=margin,
-        clocks=clocks,
-        component=settings.component,
-    )
+    array = gather(records, stations, settings, margin, clocks)
     name = planning.component(array, settings.component)
     # A lone channel that is not known to be horizontal is taken for a vertical.
     nameless = name == "only" and array.records[0].channels[0].azimuth is None

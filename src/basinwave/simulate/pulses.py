@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import numpy as np
@@ -83,11 +83,12 @@ def pulse_records(
     clocks: Mapping[str, float] | None = None,
     seed: int = 0,
 ) -> list[Record]:
-    """Synthetic three-component records of the pulses, one a station, from 1 January 2000.
+    """Synthetic records of the pulses, one a station, from 1 January 2000.
 
     ``noise_level`` is the standard deviation of white noise, unrelated between channels, as a
     share of the largest pulse's amplitude. ``clocks`` maps a station to its stamped minus true
-    time in seconds. Without ``duration`` the records last until the pulses have died away.
+    time in seconds. Without ``duration`` the records last until the pulses have died away. They
+    have three components, or the vertical alone if nothing moves the others.
     """
     PulseSettings(
         sampling_hz=sampling_rate, duration_s=duration, noise_level=noise_level, seed=seed
@@ -114,7 +115,10 @@ def pulse_records(
         records.append(
             east_north_up(code, motion, 1 / sampling_rate, "unknown", "synthetic pulses")
         )
-    return records
+    if noise_level or any(pulse.inclination for pulse in pulses):
+        return records
+    # Horizontals of zeros would be read as dead sensors.
+    return [replace(record, channels=record.channels[2:]) for record in records]
 
 
 def _check(

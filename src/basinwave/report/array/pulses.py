@@ -26,7 +26,7 @@ def pulses_page(records: Sequence[Record], pulses: pd.DataFrame, answer: str) ->
     shown = records[:_MOST_TRACES]
     strongest = int(np.argmax([channel.data.std() for channel in shown[0].channels]))
     traces = {record.station: record.channels[strongest].data for record in shown}
-    name = ("East", "North", "Vertical")[strongest]
+    name = ("East", "North", "Vertical")[strongest - len(shown[0].channels)]
     formats = dict.fromkeys(_HEADINGS.values(), "g")
     blocks: list[Block] = [
         Figure("pulses", f"{name} motion, on one scale.", partial(_section, traces, shown[0].dt)),
