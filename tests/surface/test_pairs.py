@@ -28,7 +28,14 @@ def test_the_korean_pair(shared):
     np.testing.assert_allclose(result.phase_velocity[[0, 5, 15, 25]], plain, rtol=0.015)
 
 
-@pytest.mark.parametrize(("near", "far"), [(300e3, 400e3), (300e3, 600e3), (1000e3, 1300e3)])
+@pytest.mark.parametrize("names", [("KWJ", "TEJ"), ("KAN", "PUS"), ("SEO", "SOG"), ("CHU", "TJN")])
+def test_other_korean_pairs_are_on_the_same_cycle(shared, names):
+    records = bw.read(shared / "data" / "surface_waves" / "korea_2001")
+    result = pair_phase_velocity(records, names, periods=[25, 30, 40])
+    assert ((result.phase_velocity > 3600) & (result.phase_velocity < 4200)).all()
+
+
+@pytest.mark.parametrize(("near", "far"), [(300e3, 400e3), (300e3, 900e3), (1000e3, 1300e3)])
 def test_a_noisy_synthetic_gives_back_its_velocities(near, far):
     result = pair_phase_velocity(pair(near, far, noise=0.02), ("A", "B"), periods=PERIODS)
     assert set(result.flag) == {""}
@@ -66,7 +73,6 @@ def test_an_accelerometer_pairs_with_a_seismometer():
     ("model", "near", "far", "band", "dt"),
     [
         (CRUST, 200e3, 500e3, (3, 7), 0.25),
-        (CRUST, 300e3, 900e3, (5, 40), 0.5),
         (CLAY, 300, 500, (0.3, 1), 0.02),
     ],
 )

@@ -126,7 +126,7 @@ def _delay(pair: Pair, component: str, settings: PairSettings) -> _Delay | None:
     snr = np.array([np.interp(1 / frequency, r.period[r.main], r.snr[r.main]) for r in ridges])
     error = np.sqrt(((snr**-2.0).sum(axis=0) + 1 / coherence**2 - 1) / 2)
     good = (coherence >= _MIN_COHERENCE) & (snr.min(axis=0) >= MIN_SNR)
-    good &= frequency * np.interp(frequency, *ridges[0].curve) > 2
+    good &= frequency * np.interp(frequency, *ridges[0].curve) > 1
     if not good.any():
         return None
     in_counts = pair.near.quantity == "unknown"
@@ -193,7 +193,7 @@ def _cost(
     """−ln of how likely each number of ``cycles`` is, judged at the frequencies numbered ``at``."""
     omega, lag = 2 * np.pi * delay.frequency[at], delay.lag[at]
     group_time = (lag[-1] - lag[0]) / (omega[-1] - omega[0]) if lag.size > 1 else math.nan
-    guide, below, above = omega.mean() * group_time / 1.1, 0.1, 0.22
+    guide, below, above = omega.mean() * group_time / 1.1, 0.06, 0.22
     if model is not None:
         curve = dispersion(model, 2 * np.pi / omega, wave=settings.wave)
         guide, below, above = np.mean(omega * delay.separation / curve.phase_velocity), 0.08, 0.08
@@ -201,10 +201,12 @@ def _cost(
         return np.zeros(cycles.size)
     total = np.maximum(lag.mean() + 2 * np.pi * cycles, 1e-9)
     faster = np.log(guide / total)
-    noise = 2 * max(np.median(delay.error[at]), 0.1) / total.clip(1)
+    span = max(math.log(omega[-1] / omega[0]), _STEP)
+    noise = 1.4 * max(delay.error[at].max(), 0.1) / span / total.clip(1)
     cost = 0.5 * (faster / np.hypot(np.where(faster > 0, above, below), noise)) ** 2
     ceiling = max(FASTEST, settings.max_velocity_m_s) * (1 + 0.003 * 2 * np.pi / omega.mean())
-    return np.asarray(cost + 50 * (omega.mean() * delay.separation / total > ceiling))
+    # Unlike sensors can differ by half a radian at the longest periods.
+    return np.asarray(cost + 50 * (omega.mean() * delay.separation / (total + 0.5) > ceiling))
 
 
 def _sample(delay: _Delay, cycles: int, sure: bool, period: Floats) -> tuple[Floats, list[str]]:

@@ -111,8 +111,8 @@ class Inversion:
 
     def summary_frame(self) -> pd.DataFrame:
         """summary.csv: Vs30, the site's periods and the half-space's depth, with their spread."""
-        deep = "the half-space lies deeper than the data resolve"
-        deep = deep if self.best.tops[-1] > self.resolved_depth else ""
+        deep = "the half-space may lie deeper than the data resolve"
+        deep = deep if np.percentile(self.half_space_depth, 95) > self.resolved_depth else ""
         shortest = float(self.fit["wavelength_m"].min())
         coarse = f"the shortest wavelength, {shortest:.3g} m, is too long to resolve the top 30 m"
         shallow = "the data do not reach 30 m" if self.resolved_depth < 30 else ""

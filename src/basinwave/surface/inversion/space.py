@@ -16,7 +16,7 @@ MAX_LAYERS = 50
 _WATER = 1500.0
 _REACH = 4.0
 """Hard bounds lie this many prior sigmas from the start."""
-_ROCK_REVERSAL, _SOIL_REVERSAL, _SOIL_VS = 0.15, 0.35, 500.0
+_ROCK_REVERSAL, _SOIL_REVERSAL, _SOIL_VS = 0.1, 0.35, 500.0
 """One sigma of a fall in ln vs that the start lacks. A stiff crust on soft clay is common."""
 
 
