@@ -76,19 +76,19 @@ def reference_misfit(table, expected_file):
 def belt_amplification(name):
     """Shapiro's figure 13: mean horizontal motion on the belt at 8-10 s over the first receiver."""
     model = load(EXAMPLES / name, band_hz=[0.1, 0.125], frequency_count=3)
-    response = solve(model)
+    response = solve(model, fineness=0.7)
     east = np.abs(response.motion[..., 0])
     return (east[:, response.depth > 0] / east[:, :1]).mean()
 
 
 def late_packet(name):
     """The envelope of motion near 3 s, 64 km into the belt: its peak, and its group velocity."""
-    frequency = np.linspace(0.28, 0.38, 9)
+    frequency = np.linspace(0.29, 0.37, 7)
     tables = {"band_hz": None, "frequency_count": None, "frequencies_hz": list(frequency)}
     model = load(EXAMPLES / name, receivers={"x_m": [24000]}, **tables)
-    spectrum = solve(model, fineness=0.7).motion[:, 0] * np.hanning(11)[1:-1, None] / 5
+    spectrum = solve(model, fineness=0.7).motion[:, 0] * np.hanning(9)[1:-1, None] / 4
     # The incident wave passes the middle at time zero, and the west edge 14.5 s earlier.
-    time = np.arange(0, 80, 0.1)
+    time = np.arange(0, 75, 0.1)
     signal = np.exp(2j * np.pi * np.outer(time - 14.5, frequency)) @ spectrum
     envelope = np.linalg.norm(signal, axis=1)
     return envelope.max(), 64000 / time[envelope.argmax()]

@@ -34,7 +34,7 @@ def written(folder, model):
 def pulsed(command, tmp_path_factory):
     """A small valley under an SH pulse, with its report. Its first receiver is far out on rock."""
     folder = tmp_path_factory.mktemp("valley")
-    receivers = {"x_m": [-6000, *range(-70, 71, 10)]}
+    receivers = {"x_m": [-3000, *range(-70, 71, 10)]}
     tables = {"frequencies_hz": None, "band_hz": [0.4, 1.4], "frequency_count": 21}
     model = valley("SH", 0, base=WEDGE, receivers=receivers, wavelet={"ricker_hz": 0.7}, **tables)
     done = command("simulate", "valley", written(folder, model), "--out", folder / "a", "--jobs", 1)

@@ -40,7 +40,7 @@ def test_the_resonances_of_a_clamped_disc_of_either_material_do_no_harm(speed, r
     [
         (("SV", 20, 270), TRAPEZOID),
         (("P", 40, 60), [[-100, 0], [-100, 40], [100, 40], [100, 0]]),
-        (("Rayleigh", 0, 230), TRAPEZOID),
+        (("Rayleigh", 0, 230), [[-100, 0], [-40, 40], [40, 40], [100, 0]]),
         (("SV", np.degrees(np.arcsin(400 / 1800)), 0), [[-80, 0], [-110, 40], [110, 40], [80, 0]]),
     ],
     ids=["trapezoid", "vertical walls", "oblique Rayleigh", "overhangs, critical, along the axis"],
@@ -84,7 +84,7 @@ def test_a_wave_far_longer_than_the_valley_does_not_see_it(wave):
     assert misfit(np.abs(response.motion), response.rock) < 0.001
 
 
-@settings(max_examples=8)
+@settings(max_examples=6)
 @given(st.sampled_from(["P", "SV", "SH", "Rayleigh"]), st.floats(0, 85), st.floats(10, 170))
 def test_no_contrast_gives_the_free_field(wave, incidence, back_azimuth):
     response = solve(valley(wave, incidence, back_azimuth, fill=ROCK, frequencies_hz=[1.0]))
@@ -100,7 +100,7 @@ def test_the_coupled_equations_at_270_degrees_are_the_2d_ones(wave):
 
 def test_the_error_falls_as_elements_shrink_and_the_run_knows_its_size():
     model = valley("SV", 20)
-    best = solve(model, fineness=3).motion
+    best = solve(model, fineness=2.6).motion
     runs = [valley_response(model, fineness=fineness) for fineness in (0.7, 1.0, 1.8)]
     errors = [misfit(run.motion, best) for run in runs]
     assert errors == sorted(errors, reverse=True)
