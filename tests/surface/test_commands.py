@@ -151,7 +151,7 @@ def test_clay_is_found_with_the_least_options(run, command, tmp_path):
     assert json.loads((tmp_path / "out" / "run.json").read_text())["converged"]
     summary, true = table("out/summary.csv"), np.array([60, 8 / 3, 8 / 3, 40])
     assert ((summary["p05"] < true) & (true < summary["p95"])).all()
-    assert (summary["p95"] < 1.2 * summary["p05"]).all()
+    assert (summary["p95"] / summary["p05"] < [1.12, 1.12, 1.12, 1.25]).all()
     assert table("out/ensemble.csv")["model"].nunique() == 2000
     assert figures(tmp_path) == {"profile"}
     command("transfer", "out/best_model.csv", "--frequencies", 0.375, "--out", "t", "--no-report")
@@ -166,6 +166,15 @@ def test_an_inversion_repeats_on_any_number_of_cores_and_owns_up(run):
     run("invert --settings out/settings.toml --seed 4", out="other")
     assert table("out/ensemble.csv").equals(table("again/ensemble.csv"))
     assert not table("out/ensemble.csv").equals(table("other/ensemble.csv"))
+
+
+def test_an_arrays_curve_is_inverted_unedited(run, command, shared):
+    folder = shared / "data" / "arrays" / "wghs"
+    given = ["--stations", folder / "stations.csv", "--frequencies", "4.14,5.11,6.86,10.32"]
+    command("array", "dispersion", folder, *given, "--out", "array", "--no-report", "--jobs", 1)
+    run("invert array/dispersion.csv --start start.csv --chains 2 --max-models 1000")
+    published = [210, 237, 252, 290]
+    np.testing.assert_allclose(table("out/fit.csv")["best_m_s"], published, rtol=0.1)
 
 
 def test_origin_corrections_can_be_drawn():

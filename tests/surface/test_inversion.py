@@ -11,6 +11,7 @@ from basinwave.surface import dispersion, invert
 from basinwave.surface.inversion import sampler
 from basinwave.surface.inversion.linearised import descend
 from basinwave.surface.inversion.problem import Problem
+from basinwave.surface.inversion.result import resonance
 from basinwave.surface.inversion.settings import InversionSettings
 from basinwave.surface.inversion.space import Space
 from basinwave.surface.inversion.splits import with_splits
@@ -114,6 +115,12 @@ def test_floating_interfaces_keep_each_layers_mean():
     np.testing.assert_allclose(np.log(vs / [60, 60, 600, 600]), [-0.15, 0.05, -0.1, 0], atol=1e-12)
     np.testing.assert_allclose(vp[[0, 1, 3]], [1450, 1450, 1800])
     assert list(density) == [1200, 1200, 2000, 2000]
+
+
+def test_resonance_ignores_stiff_layers_that_lengthen_the_travel_time():
+    deep = LayeredModel(thickness=[40, 300, 0], vs=[60, 600, 620], density=[1200, 2000, 2000])
+    assert deep.site_period == pytest.approx(8 / 3 + 2)
+    assert resonance(deep.thickness, deep.vs, deep.density) == pytest.approx(8 / 3, rel=0.005)
 
 
 def test_unusable_curves_are_explained():

@@ -95,6 +95,6 @@ def doubts(parameters: pd.DataFrame, fit: pd.DataFrame, first_layer: float) -> l
     if 0 < first_layer < (shortest := fit["wavelength_m"].min()) / 6:
         found.append(
             f"the top layer, {first_layer:.3g} m thick, is too thin for the shortest wavelength, "
-            f"{shortest:.3g} m, to resolve on its own."
+            f"{shortest:,.0f} m, to resolve on its own."
         )
     return found

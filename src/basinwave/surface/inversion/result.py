@@ -70,7 +70,7 @@ class Inversion:
         """The resonance period of some hundreds of the members."""
         every = max(len(self.vs) // 400, 1)
         members = zip(self.thickness[::every], self.vs[::every], self.density[::every], strict=True)
-        return np.array([_resonance(*member) for member in members])
+        return np.array([resonance(*member) for member in members])
 
     def to_frame(self) -> pd.DataFrame:
         """profile.csv: percentiles of vs, down to well inside the half-space."""
@@ -114,14 +114,16 @@ class Inversion:
         deep = "the half-space may lie deeper than the data resolve"
         deep = deep if np.percentile(self.half_space_depth, 95) > self.resolved_depth else ""
         shortest = float(self.fit["wavelength_m"].min())
-        coarse = f"the shortest wavelength, {shortest:.3g} m, is too long to resolve the top 30 m"
+        coarse = f"the shortest wavelength, {shortest:,.0f} m, is too long to resolve the top 30 m"
+        thin = "the layers are too thin for the shortest wavelength to resolve"
+        deep = thin if 0 < self.best.tops[-1] < shortest / 6 else deep
         shallow = "the data do not reach 30 m" if self.resolved_depth < 30 else ""
-        resonance = _resonance(self.best.thickness, self.best.vs, self.best.require("density"))
+        period = resonance(self.best.thickness, self.best.vs, self.best.require("density"))
         flat = "the best model has no resonance"
         rows = {
             "vs30_m_s": (self.best.vs30, self.vs30, coarse if shortest > 90 else shallow),
             "site_period_s": (self.best.site_period, self.site_period, deep),
-            "resonance_period_s": (resonance, self._resonances, deep if resonance > 0 else flat),
+            "resonance_period_s": (period, self._resonances, deep if period > 0 else flat),
             "half_space_depth_m": (self.best.tops[-1], self.half_space_depth, deep),
         }
         return pd.DataFrame(
@@ -133,7 +135,7 @@ class Inversion:
         )
 
 
-def _resonance(thickness: Floats, vs: Floats, density: Floats) -> float:
+def resonance(thickness: Floats, vs: Floats, density: Floats) -> float:
     """The period of the first SH peak that reaches half the highest, at 2% damping, or NaN.
 
     Unlike four times the travel time, it hardly changes when stiff layers are added at depth.

@@ -16,7 +16,8 @@ MAX_LAYERS = 50
 _WATER = 1500.0
 _REACH = 4.0
 """Hard bounds lie this many prior sigmas from the start."""
-_ROCK_REVERSAL, _SOIL_REVERSAL, _SOIL_VS = 0.1, 0.35, 500.0
+SOIL_VS = 500.0
+_ROCK_REVERSAL, _SOIL_REVERSAL = 0.1, 0.35
 """One sigma of a fall in ln vs that the start lacks. A stiff crust on soft clay is common."""
 
 
@@ -92,7 +93,7 @@ class Space:
         fall = np.minimum(points[:, self.rising + 1] - points[:, self.rising], 0)
         away = points - self.centre
         away /= np.where(away > 0, self.sigma_up, self.sigma)
-        fall /= np.where(self.start[2, self.rising] < _SOIL_VS, _SOIL_REVERSAL, _ROCK_REVERSAL)
+        fall /= np.where(self.start[2, self.rising] < SOIL_VS, _SOIL_REVERSAL, _ROCK_REVERSAL)
         return np.concatenate([away, fall], axis=1)
 
     def holds(self, points: Floats) -> np.ndarray:

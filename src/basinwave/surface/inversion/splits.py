@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._core.types import Floats
-from .space import Space
+from .space import SOIL_VS, Space
 
-_RISE, _FALL = 0.3, 0.12
+_ROCK_STEP, _SOIL_STEP = (0.3, 0.12), (0.55, 0.25)
 """One sigma of a floating interface's step in ln vs, when vs rises across it and when it falls."""
 _WINDOW, _MOST = 4.0, 3
 """An interface floats over a factor of about four in depth, and there are three at most."""
@@ -56,15 +56,16 @@ def with_splits(space: Space, tops: Floats, reach: tuple[float, float], *, falls
         return space
     low, high = np.log(edges[:-1][sparse]), np.log(edges[1:][sparse])
     one = np.ones(low.size)
-    fall = _RISE if falls else _FALL
+    rise, fall = _SOIL_STEP if space.start[2].min() < SOIL_VS else _ROCK_STEP
+    fall = rise if falls else fall
     return SplitSpace(
         start=space.start,
         vp=space.vp,
         centre=np.concatenate([space.centre, (low + high) / 2, 0 * one]),
         sigma=np.concatenate([space.sigma, high - low, fall * one]),
-        sigma_up=np.concatenate([space.sigma_up, high - low, _RISE * one]),
+        sigma_up=np.concatenate([space.sigma_up, high - low, rise * one]),
         lower=np.concatenate([space.lower, low, -4 * fall * one]),
-        upper=np.concatenate([space.upper, high, 4 * _RISE * one]),
+        upper=np.concatenate([space.upper, high, 4 * rise * one]),
         rising=space.rising,
         splits=low.size,
     )
