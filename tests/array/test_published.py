@@ -93,6 +93,8 @@ def test_real_arrivals(shared, name, start, window, band, azimuth, within, slown
             records, stations, method=method, band=band, window=window, start=start, end=end
         )
         (row,) = result.to_frame().itertuples()
+        peak = result.maps[0].to_frame().nlargest(1, "relative_power").iloc[0]
+        assert np.hypot(peak.east_s_km, peak.north_s_km) == pytest.approx(row.slowness_s_km, 0.1)
         assert turn(row.back_azimuth_deg, azimuth) < within
         assert row.slowness_s_km == pytest.approx(slowness, rel=0.1)
         assert (row.flag, result.warnings) == ("", ())

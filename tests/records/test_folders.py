@@ -3,6 +3,7 @@
 import json
 import tracemalloc
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -108,6 +109,11 @@ def converted(command, tmp_path):
         table.to_csv(tmp_path / "c/records.csv", index=False, encoding=encoding)
 
     return tmp_path / "c", edit
+
+
+def test_the_table_beside_converted_files_is_used_and_not_listed_as_skipped(converted):
+    skipped = survey([converted[0]], ReadOptions()).skipped
+    assert "records.csv" not in [Path(path).name for path, _ in skipped]
 
 
 def test_doubts_survive_conversion_and_a_spreadsheet(converted):

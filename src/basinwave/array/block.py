@@ -68,8 +68,7 @@ def scan_block(block: Block) -> Scanned:
             )
             top = int(found.fit.power.max(axis=1).argmax())
             if best is None or found.fit.power[top].max() > best[0]:
-                slowest = np.hypot(*found.slowness[top].T).max()
-                best = (found.fit.power[top].max(), found.windows[top], method, slowest)
+                best = (found.fit.power[top].max(), found.windows[top], method, found.slowness[top])
     idle = np.setdiff1d(np.arange(block.starts.size), aligned.windows)
     if idle.size:
         tables.append(empty_rows(idle, block.method, windows.counts[idle]))
@@ -78,10 +77,8 @@ def scan_block(block: Block) -> Scanned:
     rows |= {"time": block.starts[index] + block.motion.window / 2, **taken(columns, index)}
     if best is None:
         return Scanned(rows, lags, correlations)
-    power, window, method, slowest = best
-    image = slowness_map(
-        method, windows, aligned.take(aligned.windows == window), block.max_waves, slowest
-    )
+    power, window, method, slowness = best
+    image = slowness_map(method, windows, aligned.take(aligned.windows == window), slowness)
     time = block.starts[window] + block.motion.window / 2
     return Scanned(rows, lags, correlations, (power, time, method, image))
 

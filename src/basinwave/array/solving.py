@@ -70,14 +70,15 @@ def solve(method: str, aligner: Aligner, aligned: Aligned, most: int) -> list[Fo
 
 
 def slowness_map(
-    method: str, aligner: Aligner, aligned: Aligned, most: int, slowest: float
+    method: str, aligner: Aligner, aligned: Aligned, found: Floats
 ) -> tuple[Floats, Floats]:
     """The axis and values of the first window's spectrum, as a share of its peak.
 
-    The map closes in on the waves, whose greatest slowness is ``slowest``. It is NaN outside the
-    disc.
+    The map closes in on the slownesses of the waves ``found``, and MUSIC has just that many
+    signals, as it had for them. It is NaN outside the disc.
     """
-    grid, spectrum = aligner.grid, _spectrum(method, aligner, aligned, most)
+    grid, spectrum = aligner.grid, _spectrum(method, aligner, aligned, len(found))
+    slowest = np.hypot(*found.T).max()
     beam = aligned.limits[0, 0] / (2 * np.pi * aligned.frequency[0])
     grid = Grid(min(grid.limit, max(3 * slowest, 2 * beam)), max(grid.nodes, 151), grid.offsets)
     vectors = spectrum.unaligned(grid.offsets)[0]

@@ -12,6 +12,8 @@ from .formats.common import check_size
 from .record import Channel, Record
 
 _FACTS = ("latitude", "longitude", "elevation", "sensor_depth", "event", "distance", "back_azimuth")
+_SHORTEST_FILL_S = 1.0
+_EDGE = 5
 
 
 def assemble(pieces: list[Record]) -> Record:
@@ -57,6 +59,14 @@ def assemble(pieces: list[Record]) -> Record:
     )
 
 
+def is_still(record: Record, index: int) -> bool:
+    """Whether a horizontal is zero by a simulation's symmetry. SEED marks synthetics with an X."""
+    channel = record.channels[index]
+    if channel.vertical or channel.code[1:2] != "X" or channel.data.any():
+        return False
+    return any(other.data.any() for other in record.horizontals)
+
+
 def doubts(record: Record) -> list[str]:
     """Warnings about gaps, dead channels and directions that cannot all be true."""
     found = []
@@ -68,8 +78,13 @@ def doubts(record: Record) -> list[str]:
             found.append(
                 f"{name} has gaps or NaN: {missing:,} of {data.size:,} samples are missing"
             )
-        elif low == high and data.size > 1:
+        elif low == high and data.size > 1 and not is_still(record, index):
             found.append(f"{name} is dead: every sample is {'zero' if low == 0 else 'the same'}")
+        elif count := _zero_filled(data, round(_SHORTEST_FILL_S / record.dt)):
+            found.append(
+                f"{name} drops to zero for {count * record.dt:g} s in mid-motion, as when a gap is "
+                "filled with zeros"
+            )
     azimuths = [c.azimuth for c in record.horizontals if c.azimuth is not None]
     if len(azimuths) == 2 and abs((azimuths[0] - azimuths[1]) % 180 - 90) > 5:
         found.append(
@@ -79,6 +94,27 @@ def doubts(record: Record) -> list[str]:
     if len(record.horizontals) > 2:
         found.append(f"{len(record.horizontals)} channels are horizontal or of unknown orientation")
     return found
+
+
+def _zero_filled(data: Floats, shortest: int) -> int:
+    """The length of the first long run of zeros that begins and ends abruptly; 0 if none does.
+
+    A coarse recorder's quiet stretches are zero too, but it leaves them by its smallest steps.
+    """
+    shortest = max(shortest, 4 * _EDGE)
+    if data[::shortest].all():
+        return 0
+    zero = data == 0
+    starts, stops = np.flatnonzero(np.diff(zero, prepend=False, append=False)).reshape(-1, 2).T
+    inside = (stops - starts >= shortest) & (starts >= _EDGE) & (stops <= data.size - _EDGE)
+    if not inside.any():
+        return 0
+    step, usual = np.abs(data[~zero]).min(), np.abs(data).mean()
+    for start, stop in zip(starts[inside], stops[inside], strict=True):
+        sides = np.median(np.abs([data[start - _EDGE : start], data[stop : stop + _EDGE]]), axis=1)
+        if sides.min() > 5 * step and sides.max() > 0.1 * usual:
+            return int(stop - start)
+    return 0
 
 
 def channel_name(record: Record, index: int) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._core.errors import InputError
 from .._core.types import Floats
-from .assemble import channel_name
+from .assemble import channel_name, is_still
 from .record import Record
 
 LONGEST_GAP_S = 1.0
@@ -59,7 +59,7 @@ def _check_alive(record: Record, index: int) -> bool:
             raise InputError(f"{record.label}: {name} holds no numbers, only gaps or NaN.")
         low, high = data.min(), data.max()
     # Some recorders write zero as a number near 1e-40.
-    if high - low < 1e-30:
+    if high - low < 1e-30 and not is_still(record, index):
         value = "zero" if abs(low) < 1e-30 else "the same"
         raise InputError(f"{record.label}: {name} is dead: all its samples are {value}.")
     return whole

@@ -19,7 +19,7 @@ from .grouping import Span, group, span_of
 from .inventory import apply_inventory, open_inventory
 from .options import ReadOptions
 from .record import Record
-from .stations import apply_stations, open_stations
+from .stations import apply_stations, identify, open_stations
 from .units import in_si
 
 __all__ = ["ReadOptions", "Source", "Survey", "fingerprint", "load", "survey"]
@@ -90,6 +90,12 @@ def survey(
         for blob, name, span in (pieces[index] for index in indices):
             shares.setdefault((blob, name), []).append(replace(span, file=""))
         sources.append(_source(shares))
+    tables = {file for source in sources for file in source.files if file.name == companion.NAME}
+    used = {blob.label for blob in files if blob.file in tables}
+    skipped = [(path, why) for path, why in skipped if path not in used]
+    used = {file for source in sources for file in source.files}
+    tables = {blob.label for blob in files if blob.name == companion.NAME and blob.file in used}
+    skipped = [(path, why) for path, why in skipped if path not in tables]
     return Survey(sorted(sources, key=lambda source: source.path), sorted(skipped))
 
 
@@ -106,6 +112,8 @@ def load(source: Source, options: ReadOptions) -> list[Record]:
         if not pieces:
             raise InputError("the file changed while it was being read. Run again.")
         records = [assemble(pieces)] if source.parts[0].spans else pieces
+        if options.stations is not None and source.parts[0].format == "columns":
+            records = [identify(record, open_stations(options.stations)) for record in records]
         first = Blob(source.files[0], source.path, source.parts[0].member)
         records = [companion.apply(replace(record, path=source.path), first) for record in records]
         return [_completed(record, options) for record in records]

@@ -98,26 +98,25 @@ def against_period(rows: pd.DataFrame, source: float | None, figure: Figure) -> 
 def _map(image: SlownessMap, ax: Axes, *, colorbar: bool = True) -> None:
     """The map is turned half round, so that a peak lies in the direction of its source."""
     edge = 1000 * image.slowness[-1] * (1 + 1 / (image.slowness.size - 1))
-    shown = ax.imshow(
-        image.power[::-1, ::-1], origin="lower", extent=(-edge, edge, -edge, edge), vmin=0, vmax=1
-    )
+    decibels = 10 * np.log10(np.maximum(image.power[::-1, ::-1], 1e-9))
+    floor = -6 if image.method in ("fk", "delays") else -20
+    shown = ax.imshow(decibels, origin="lower", extent=(-edge, edge) * 2, vmin=floor, vmax=0)
     for line in (ax.axhline, ax.axvline):
         line(0, color="white", lw=0.4, alpha=0.6)
     ax.set(xlabel="East (s/km)", ylabel="North (s/km)")
     band = f"{image.band[0]:g}–{image.band[1]:g} Hz"
     ax.set_title(f"{band}, {image.method}\n{clock_time(image.time)} UTC")
     if colorbar:
-        ax.figure.colorbar(shown, ax=ax, label="Share of the peak")
+        ax.figure.colorbar(shown, ax=ax, label="dB from the peak", shrink=0.7)
 
 
 def maps(images: tuple[SlownessMap, ...], figure: Figure) -> None:
     columns = min(len(images), 3)
     axes = figure.subplots(-(-len(images) // columns), columns, squeeze=False).ravel()
     for image, ax in zip(images, axes, strict=False):
-        _map(image, ax, colorbar=False)
+        _map(image, ax)
     for ax in axes[len(images) :]:
         ax.set_axis_off()
-    figure.colorbar(axes[0].images[0], ax=axes, label="Share of the peak", shrink=0.7)
 
 
 @draw.register
