@@ -67,6 +67,15 @@ def test_in_clay_a_pick_is_right_or_flagged(distance):
     assert (np.abs(result.velocity[kept] - true) < 2 * result.error[kept]).all()
 
 
+def test_picks_in_a_spectral_notch_are_doubted():
+    signal = wave_train(CRUST, 400e3, band=(3, 70), dt=0.5, samples=3000)
+    source = np.abs(np.fft.fftfreq(3000, 0.5)) * 20 - 1 + 0.1j
+    notched = np.fft.ifft(np.fft.fft(signal) * source)
+    result = group_velocity(record(notched, 400e3, dt=0.5), periods=[8, 10, 12, 19, 20, 21])
+    assert list(good(result)) == [True] * 3 + [False] * 3
+    np.testing.assert_allclose(result.velocity[:3], TRUE[3:6], rtol=0.02)
+
+
 def test_a_stronger_burst_does_not_pull_the_ridge_away():
     signal = wave_train(CRUST, 600e3, band=(3, 70), dt=0.5, samples=3000)
     time = 0.5 * np.arange(3000) - 130

@@ -183,7 +183,9 @@ def measure_pair_group(
     for batch, both, ridge in zip(batches, diagrams, ridges, strict=True):
         gap = float(np.mean([origin_gap(pair) for pair in batch]))
         length = both[1].distance - both[0].distance
-        picks = [[pick(d, r, t) for d, r in zip(both, ridge, strict=True)] for t in period]
+        picks = [
+            [pick(d, r, t, paired=True) for d, r in zip(both, ridge, strict=True)] for t in period
+        ]
         rows.append([_between(a, b, gap, length) for a, b in picks])
     slowness, error, inner = np.dstack([[cell[:3] for cell in row] for row in rows]).transpose(
         1, 2, 0

@@ -226,7 +226,9 @@ def _sample(delay: _Delay, cycles: int, sure: bool, period: Floats) -> tuple[Flo
     lost = delay.frequency[first:][delay.error[first:] > 0.9].min(initial=np.inf)
     flags = []
     for t, slowness, coherence in zip(period, values[0], values[4], strict=True):
-        picks = [pick(d, r, t) for d, r in zip(delay.diagrams, delay.ridges, strict=True)]
+        picks = [
+            pick(d, r, t, paired=True) for d, r in zip(delay.diagrams, delay.ridges, strict=True)
+        ]
         doubts = {
             picks[0].flag or picks[1].flag: True,
             "the stations share no clear arrival at this period": math.isnan(slowness),

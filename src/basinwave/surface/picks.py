@@ -25,8 +25,8 @@ class Pick:
     flag: str = ""
 
 
-def pick(diagram: Diagram, ridge: Ridge, period: float) -> Pick:
-    """The peak on the ridge at exactly ``period``."""
+def pick(diagram: Diagram, ridge: Ridge, period: float, *, paired: bool = False) -> Pick:
+    """The peak on the ridge at exactly ``period``. In ``paired`` picks, the source cancels."""
     if period < diagram.shortest:
         return Pick(flag="the record is sampled too coarsely for this period")
     if period > diagram.longest:
@@ -86,6 +86,9 @@ def pick(diagram: Diagram, ridge: Ridge, period: float) -> Pick:
             diagram.window[1] < diagram.intact[1]
             and np.interp(diagram.window[1], cut.time, cut.envelope)
             > max(0.5 * height, CLEAR_SNR * cut.noise)
+        ),
+        "the spectrum has a notch here, which shifts the group time": (
+            not paired and any(ridge.is_notched(i + step) for step in range(-2, 3))
         ),
         "the ridge jumps between arrivals here": ridge.jumps(i),
         "the stacked records disagree": diagram.count > 1 and height < 0.5,

@@ -63,6 +63,18 @@ class Ridge:
     curve: tuple[Floats, Floats]
     slices: list[Slice]
 
+    def is_notched(self, i: int) -> bool:
+        """Whether step ``i`` has far less energy than the periods 1.5 times shorter and longer.
+
+        A buried source radiates nothing at some periods, and its phase turns fast around them.
+        """
+        reach = round(math.log(1.5) / math.log(self.period[1] / self.period[0]))
+        steps = [i - reach, i, i + reach]
+        if steps[0] < 0 or steps[-1] >= self.period.size or np.isnan(self.time[steps]).any():
+            return False
+        before, here, after = (np.square(self.slices[step].envelope).mean() for step in steps)
+        return bool(here < 0.55**2 * math.sqrt(before * after))
+
     def jumps(self, i: int) -> bool:
         """Whether it leaps from one peak to another, by over 5% in time, beside step ``i``."""
         time, width = (values[max(i - 1, 0) : i + 2] for values in (self.time, self.width))
