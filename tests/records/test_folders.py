@@ -112,8 +112,9 @@ def converted(command, tmp_path):
 
 
 def test_the_table_beside_converted_files_is_used_and_not_listed_as_skipped(converted):
-    skipped = survey([converted[0]], ReadOptions()).skipped
-    assert "records.csv" not in [Path(path).name for path, _ in skipped]
+    found = survey([converted[0]], ReadOptions())
+    paths = [path for path, _ in found.skipped] + [source.path for source in found.sources]
+    assert "records.csv" not in [Path(path).name for path in paths]
 
 
 def test_doubts_survive_conversion_and_a_spreadsheet(converted):

@@ -90,12 +90,10 @@ def survey(
         for blob, name, span in (pieces[index] for index in indices):
             shares.setdefault((blob, name), []).append(replace(span, file=""))
         sources.append(_source(shares))
-    tables = {file for source in sources for file in source.files if file.name == companion.NAME}
-    used = {blob.label for blob in files if blob.file in tables}
-    skipped = [(path, why) for path, why in skipped if path not in used]
-    used = {file for source in sources for file in source.files}
+    used = {file for source in sources for file in source.files[1:]}
     tables = {blob.label for blob in files if blob.name == companion.NAME and blob.file in used}
     skipped = [(path, why) for path, why in skipped if path not in tables]
+    sources = [source for source in sources if source.path not in tables]
     return Survey(sorted(sources, key=lambda source: source.path), sorted(skipped))
 
 
