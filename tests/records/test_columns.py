@@ -172,3 +172,41 @@ def test_an_empty_column_and_an_unused_unit_are_named(tmp_path):
 def test_row_numbers_are_not_motion(tmp_path):
     (record,) = bw.read(save(tmp_path, "a", rows("{i} {}")), dt=0.01, units="gal")
     np.testing.assert_allclose(record.channels[0].data, GAL[:, 0] / 100)
+
+
+@pytest.mark.parametrize(
+    ("name", "station"),
+    [
+        ("SCT1_19850919", "SCT1"),
+        ("2017-sct1-b", "SCT1"),
+        ("AE0220170919181440_nve", "AE02"),
+        ("AE02_N_1", "AE02"),
+        ("SCT12_1985", None),
+        ("SCT1_over_AE02", None),
+    ],
+)
+def test_a_station_table_gives_a_bare_file_the_code_in_its_name(tmp_path, name, station):
+    table, file = tmp_path / "stations.csv", tmp_path / f"{name}.txt"
+    rows = "".join(f"{code},19.4,-99.1\n" for code in ("SCT1", "SCT", "AE02", "N", "1"))
+    table.write_text(f"station,latitude_deg,longitude_deg\n{rows}")
+    np.savetxt(file, np.sin(np.arange(50)))
+    (record,) = bw.read(file, dt=0.01, units="gal", stations=table)
+    assert record.station == (station or name)
+    assert record.latitude == (station and 19.4)
+    assert bool(record.warnings) == (station is None)
+
+
+def test_a_rate_given_as_the_interval_is_refused(tmp_path):
+    np.savetxt(tmp_path / "a.txt", np.sin(np.arange(50)))
+    with pytest.raises(bw.InputError, match=r"give 0\.005"):
+        bw.read(tmp_path / "a.txt", dt=200, units="gal")
+
+
+def test_a_gap_filled_with_zeros_is_flagged_but_a_coarse_recorder_is_not(tmp_path):
+    samples = np.random.default_rng(0).standard_normal(2000)
+    quiet = np.arange(2000) // 300 == 2
+    np.savetxt(tmp_path / "filled.txt", np.where(quiet, 0, samples))
+    np.savetxt(tmp_path / "coarse.txt", np.round(np.where(quiet, 0.01, 2) * samples))
+    coarse, filled = bw.read(tmp_path, dt=0.01, units="gal")
+    assert "zero for 3 s" in filled.warnings[0]
+    assert not coarse.warnings

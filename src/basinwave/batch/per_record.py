@@ -6,6 +6,7 @@ from typing import Any
 
 from .._core.errors import InputError, RunError
 from ..records import Record
+from ..records.formats.seismic import DAMAGED
 from ..records.survey import ReadOptions, Source, fingerprint, load
 
 
@@ -46,7 +47,10 @@ def _analyse(record: Record, work: Callable[[Record], Any]) -> Outcome:
     try:
         return Outcome(work(record), "", identity, record.warnings)
     except Exception as error:
-        return Outcome(None, _reason(error, record.label), identity, record.warnings)
+        reason = _reason(error, record.label)
+        if DAMAGED in record.warnings:  # It may be why a channel is missing.
+            reason = f"{DAMAGED}. In what is left, {reason}"
+        return Outcome(None, reason, identity, record.warnings)
 
 
 def _reason(error: Exception, label: str) -> str:

@@ -12,6 +12,7 @@ from .units import Unit, parse_unit
 
 TIME_NAMES = ("time", "t", "tiempo")
 SKIP_NAMES = ("skip", "-", "_")
+_LONGEST_DT_S = 10
 
 
 class ReadOptions(Settings):
@@ -21,11 +22,21 @@ class ReadOptions(Settings):
     or a folder of StationXML, RESP or dataless SEED, and ``stations`` a station table.
     """
 
-    dt_s: Annotated[float, Field(ge=1e-7, le=1e5)] | None = None
+    dt_s: Annotated[float, Field(ge=1e-7)] | None = None
     units: str | None = None
     columns: tuple[str, ...] | None = None
     inventory: Path | None = None
     stations: Path | None = None
+
+    @field_validator("dt_s")
+    @classmethod
+    def _not_a_rate(cls, dt: float | None) -> float | None:
+        if dt is not None and dt > _LONGEST_DT_S:
+            raise ValueError(
+                f"this is the seconds between samples, at most {_LONGEST_DT_S}. For {dt:g} "
+                f"samples a second, give {1 / dt:g}."
+            )
+        return dt
 
     @field_validator("units")
     @classmethod

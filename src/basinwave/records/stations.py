@@ -259,6 +259,30 @@ def _opened(path: Path, *version: object) -> StationTable:
     return read_stations(path)
 
 
+def identify(record: Record, table: StationTable) -> Record:
+    """A record named after its file, under the table's code that this name holds.
+
+    The code stands between separators, as in SCT1_1985, or runs into a date, as in AE0220170919.
+    """
+    name = record.station
+    if name in table:
+        return record
+    held = {
+        code
+        for code in table.codes
+        if re.search(rf"(?<![^\W_]){re.escape(code)}(\d{{6,}})?(?![^\W_])", name, re.I)
+        # A number, or a letter such as N, may stand in a name for any other reason.
+        and (name.casefold().startswith(code.casefold()) or (code[1:] and not code.isdigit()))
+    }
+    codes = [code for code in held if not any(code in other for other in held - {code})]
+    if len(codes) == 1:
+        return replace(record, station=codes[0])
+    return record.with_warnings(
+        "its name does not hold the code of exactly one station of the table, so it counts as a "
+        "station of its own"
+    )
+
+
 def apply_stations(record: Record, table: StationTable) -> Record:
     """The record with the table's place, zone and azimuths, which correct its header's."""
     station = table.get(record.station, record.network)

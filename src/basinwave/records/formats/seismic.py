@@ -22,6 +22,7 @@ from ..record import Event, Record
 from ..units import COUNTS, Unit, find_unit
 from . import common
 
+DAMAGED = "the file is cut off or damaged: part of it could not be read"
 _HEALTH = re.compile(r"ACE|LOG|OCF|LC[CEQ]|V[CEKMP].")
 _OUTPUTS = {"ACC": "m/s2", "VEL": "m/s", "DISP": "m"}
 _DAMAGE = re.compile(r"last record|end of file|not a seed|integrity|skip|corrupt", re.I)
@@ -68,7 +69,7 @@ def traces(blob: Blob, name: str, **options: Any) -> tuple[list[Any], list[str]]
     if name == "SEG2" or name in ("SEGY", "SU", "WAV"):
         for index, trace in enumerate(kept, 1):
             trace.stats.station = trace.stats.station or str(index)
-    doubts = ["the file is cut off or damaged: part of it could not be read"] * damaged
+    doubts = [DAMAGED] * damaged
     return kept, doubts + ["this is a sound file, which may not be of the ground"] * (name == "WAV")
 
 
