@@ -181,3 +181,13 @@ def test_the_rise_that_tilt_gives_to_long_periods_does_not_move_the_depth():
     fit = bw.site.characterise(curve_of(tilted, soil_vs_m_s=200)).fit
     assert fit.depth == pytest.approx(50, rel=0.02)
     assert np.isfinite(fit.amplitude).all()
+
+
+def test_one_peak_in_the_band_still_settles_the_travel_time():
+    stiff = bw.LayeredModel(
+        thickness=[4, 0], vs=[200, 1000], density=[1800, 2200], damping=[0.03, 0]
+    )
+    records = [on_soil(stiff, seed, day=seed) for seed in range(6)]
+    fit = bw.site.characterise(bw.site.hvsr(records)).fit
+    assert "damping" in fit.at_bound
+    assert abs(fit.travel_time - 0.02) < 2 * fit.travel_time_error < 0.004

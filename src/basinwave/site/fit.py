@@ -97,8 +97,12 @@ def fit_layer(curve: RatioCurve, *, near: float | None = None) -> LayerFit:
 
     rows = predict(values, 0)
     influences = _influences(curve)[:, known][:, first:]
-    errors = _errors(rows[1:, first:].T, rows[0, first:] - observed, influences)
+    jacobian, residual = rows[1:, first:].T, rows[0, first:] - observed
+    errors = _errors(jacobian, residual, influences)
     bounded = (np.abs(values / bounds - 1) < 0.02).any(axis=0)
+    if bounded[1] and not bounded[0]:
+        # One peak lets damping trade with impedance far beyond their limits, and drag the time.
+        errors[0] = _errors(jacobian[:, ~bounded], residual, influences)[0]
     errors[bounded] = np.nan
     amplitude = np.full(known.size, np.nan)
     amplitude[known] = rows[0]

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,8 @@ from .._core.types import Floats, Mapper
 from ..earth import LayeredModel, geodesy
 from .curve import Kind, RatioCurve, average
 from .pairing import divide
-from .response import SiteResponse, characterise
+from .response import SiteResponse, characterise, high_ends
+from .sensors import buried_location, bury, locations, simultaneous
 from .settings import SiteSettings
 from .spectra import Spectra
 
@@ -63,6 +63,8 @@ def analyse(
     """Characterise every station. Records that fit no ratio are listed with the reason."""
     doubts = Doubts()
     groups = _by_station(spectra, doubts)
+    if request.kind != "borehole":
+        groups = _by_sensor(groups, doubts)
     reference = _reference(groups, request.reference) if request.kind == "reference" else []
     places, jobs = [], []
     for code, members in groups.items():
@@ -82,7 +84,10 @@ def analyse(
         places.append(_describe(code, ratios, doubts))
         jobs.append((curve, request.profile, depth))
     responses = mapper(_characterise, jobs)
-    return [Station(**p, response=r) for p, r in zip(places, responses, strict=True)], doubts
+    stations = [Station(**p, response=r) for p, r in zip(places, responses, strict=True)]
+    for station in stations:
+        _flag_overtone(station, doubts)
+    return stations, doubts
 
 
 def _characterise(job: tuple[RatioCurve, LayeredModel | None, float | None]) -> SiteResponse:
@@ -101,6 +106,21 @@ def _by_station(spectra: Iterable[Spectra], doubts: Doubts) -> dict[str, list[Sp
         code, network = one.sensor.station, one.sensor.network
         groups[f"{network}.{code}" if network and len(networks[code]) > 1 else code].append(one)
     return dict(sorted(groups.items()))
+
+
+def _by_sensor(groups: dict[str, list[Spectra]], doubts: Doubts) -> dict[str, list[Spectra]]:
+    """Sensors that record side by side are never averaged: each gets its location in its code."""
+    parted = defaultdict(list)
+    for code, members in groups.items():
+        names = {place: f"{code}.{place}" if place else code for place in locations(members)}
+        for one in members:
+            parted[names.get(one.sensor.location, code)].append(one)
+        if names:
+            text = (
+                f"its sensors record together, and are kept apart as {', '.join(names.values())}."
+            )
+            doubts.warnings.append((code, f"{text} If one is down a borehole, see --borehole."))
+    return dict(sorted(parted.items()))
 
 
 def _when(one: Spectra) -> tuple[float, bytes]:
@@ -127,6 +147,8 @@ def _ratios(
     code: str, members: list[Spectra], reference: list[Spectra], request: Request, doubts: Doubts
 ) -> tuple[list[Spectra], float | None]:
     """A station's ratios, and the depth of its borehole sensor if that matters."""
+    if request.kind == "borehole" and not any(one.sensor.borehole for one in members):
+        members = _with_borehole(code, members, request.settings, doubts)
     surface = [one for one in members if not one.sensor.borehole]
     downhole = [one for one in members if one.sensor.borehole]
     depth, other = None, f"the reference station {request.reference}"
@@ -155,6 +177,23 @@ def _ratios(
     return ratios, depth
 
 
+def _with_borehole(
+    code: str, members: list[Spectra], settings: SiteSettings, doubts: Doubts
+) -> list[Spectra]:
+    """Find the downhole sensor where, as in miniSEED, no header gives a depth."""
+    if not (places := locations(members)):
+        return members
+    names = ", ".join(map(repr, places))
+    text = f"at {code}, no header says which of the locations {names} is downhole"
+    cure = "Give their depths with --stations or --inventory, as StationXML."
+    buried = buried_location(members, settings)
+    if buried is None:
+        doubts.skip(members, f"{text}, and their motion does not settle it. {cure}")
+        return []
+    doubts.warnings.append(("", f"{text}. It is taken to be {buried!r}, which moves less."))
+    return bury(members, buried)
+
+
 def _sensor_depth(code: str, stated: float, request: Request, doubts: Doubts) -> float | None:
     if request.profile is None or request.sensor_depth or stated:
         return request.sensor_depth or stated or None
@@ -180,17 +219,22 @@ def _flag_odd(ratios: Sequence[Spectra], median: Floats, doubts: Doubts) -> None
             doubts.warnings.append((one.label, f"{text} Check its channels' gains."))
 
 
+def _flag_overtone(station: Station, doubts: Doubts) -> None:
+    """Records too short for the fundamental show the next mode, at about three times it."""
+    curve = station.response.curve
+    lowest = curve.frequency[np.isfinite(curve.median)][0]
+    if station.response.f0 < 4 * lowest and (note := high_ends(curve).get("below")):
+        doubts.warnings.append((station.code, f"f0 may be an overtone: {note}."))
+
+
 def _flag_simultaneous(ratios: Sequence[Spectra], doubts: Doubts) -> None:
     """Two versions of one recording, such as raw and corrected, would count as two events."""
-    spans = sorted(
-        (timing.start_time.timestamp(), timing.duration, one.label)
-        for one in ratios
-        if (timing := one.sensor.timing).start_time and timing.clock_trusted
-    )
-    for (start, length, first), (later, other, second) in pairwise(spans):
-        if start + length - later > min(length, other) / 2:
-            text = f"it covers the same time as {first}, so that shaking counts twice."
-            doubts.warnings.append((second, f"{text} Keep one of them."))
+    for first, second in simultaneous(ratios):
+        text = f"it covers the same time as {first.label}"
+        if first.label == second.label:
+            text = "it holds two records of the same time"
+        text += ", so that shaking counts twice. Keep one of them."
+        doubts.warnings.append((second.label, text))
 
 
 def _describe(code: str, ratios: Sequence[Spectra], doubts: Doubts) -> dict[str, Any]:

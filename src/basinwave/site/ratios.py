@@ -12,6 +12,7 @@ from ..records.survey import fingerprint
 from .curve import Kind, RatioCurve, average
 from .noise import noise_spectra
 from .pairing import divide
+from .sensors import locations
 from .settings import SiteSettings, overrides
 from .spectra import Spectra, earthquake_spectra
 
@@ -108,6 +109,11 @@ def _each(records: Any, work: Callable[[Record], Spectra]) -> list[Spectra]:
             seen.add(samples)
             done.append(spectra)
     _report(problems, fatal=not done)
+    if places := locations(done):
+        raise InputError(
+            f"a ratio needs the records of one sensor, and {sensors[0]} has several, at the "
+            f"locations {', '.join(map(repr, places))}. Select them by location first."
+        )
     return done
 
 

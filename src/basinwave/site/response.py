@@ -148,14 +148,18 @@ def _peak_notes(curve: RatioCurve, first: Peak | None) -> list[str]:
         notes.append("f0 rests on very little data: one record's peak can be off by a third")
     if first and not first.resolved:
         notes.append("the peak is hardly wider than its smoother, so its width is not damping")
+    return [*notes, *high_ends(curve).values()]
+
+
+def high_ends(curve: RatioCurve) -> dict[str, str]:
+    """A note for each end, "below" or "above", beyond which the curve may hide a peak."""
     known = np.flatnonzero(np.isfinite(curve.median))
-    for edge, side in ((known[0], "below"), (known[-1], "above")):
-        if curve.median[edge] > max(MIN_AMPLITUDE, curve.median[known].max() / np.sqrt(2)):
-            notes.append(
-                f"the curve is still high at its end, so a peak may lie near or {side} "
-                f"{curve.frequency[edge]:.3g} Hz, beyond the band or the records' reach"
-            )
-    return notes
+    return {
+        side: f"the curve is still high at its end, so a peak may lie near or {side} "
+        f"{curve.frequency[edge]:.3g} Hz, beyond the band or the records' reach"
+        for edge, side in ((known[0], "below"), (known[-1], "above"))
+        if curve.median[edge] > max(MIN_AMPLITUDE, curve.median[known].max() / np.sqrt(2))
+    }
 
 
 def _fit_notes(curve: RatioCurve, fit: LayerFit, first: Peak) -> list[str]:

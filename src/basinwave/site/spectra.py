@@ -92,8 +92,9 @@ def select_channels(record: Record, settings: SiteSettings, *, over_vertical: bo
         raise InputError(
             f"{record.label}: this ratio needs two horizontal channels"
             f"{' and one vertical' if over_vertical else ''}, and the record has "
-            f"{len(horizontals)} horizontal and {len(verticals)} vertical. Give the files of all "
-            "its components, or name a bare file's columns with --columns."
+            f"{len(horizontals)} horizontal and {len(verticals)} vertical. Give all its "
+            "components, from one instrument and at one sampling rate, or name a bare file's "
+            "columns with --columns."
         )
     return replace(record, channels=horizontals + (verticals if over_vertical else ()))
 
