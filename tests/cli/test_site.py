@@ -140,3 +140,22 @@ def test_bad_options_get_one_plain_message(command, network, tmp_path, words, me
     finished = command("site", network, *words, "--out", tmp_path / "out", *QUICK, status=2)
     assert message in finished.stderr
     assert finished.stderr.count("\n") == 1
+
+
+def test_stored_settings_repeat_the_paths_as_typed(command, network, tmp_path, monkeypatch):
+    monkeypatch.chdir(network)
+    first, second, third = (tmp_path / name for name in "abc")
+    command("site", "AO24", "--out", first, *QUICK)
+    command("site", "--settings", first / "settings.toml", "--out", second, *QUICK)
+    assert (second / "records.csv").read_bytes() == (first / "records.csv").read_bytes()
+    monkeypatch.chdir(tmp_path)
+    command("site", "--settings", first / "settings.toml", "--out", third, *QUICK)
+    assert (third / "stations.csv").read_bytes() == (first / "stations.csv").read_bytes()
+
+
+def test_a_channel_lost_to_a_cut_is_blamed_on_the_cut(command, tmp_path):
+    write(on_soil(clay(), 1), tmp_path / "whole.mseed", "mseed")
+    content = (tmp_path / "whole.mseed").read_bytes()
+    (tmp_path / "cut.mseed").write_bytes(content[: len(content) * 2 // 3 + 100])
+    finished = command("site", tmp_path / "cut.mseed", "--out", tmp_path / "out", *QUICK, status=2)
+    assert "cut off" in finished.stderr

@@ -1,5 +1,6 @@
 """A result folder: written aside, then moved into place, and never over what is not ours."""
 
+import errno
 import json
 import sys
 from collections.abc import Iterable
@@ -51,7 +52,9 @@ class ResultFolder:
         try:
             self._private.mkdir(parents=True, exist_ok=True)
             self._lock = self._take_lock()
-        except (PermissionError, NotADirectoryError, FileExistsError) as error:
+        except OSError as error:
+            if error.errno in (errno.ENOSPC, errno.EDQUOT):
+                raise
             raise InputError(
                 f"{path}: results cannot be written here ({error.strerror}). Give another --out."
             ) from None

@@ -1,6 +1,7 @@
 """settings.toml: a command's options at the top, and how records are read under [read]."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -46,9 +47,16 @@ def read_settings(file: Path, command: str) -> StoredSettings:
         raise InputError(f'{file}: inputs must be a list of paths, such as inputs = ["records"].')
     if not isinstance(read, dict):
         raise InputError(f"{file}: read must be a section, starting with the line [read].")
-    return StoredSettings(
-        file, [file.parent / path for path in inputs], options, _lowered(read, file)
-    )
+    paths = _as_typed([file.parent / path for path in inputs], options.pop("typed_as", None))
+    return StoredSettings(file, paths, options, _lowered(read, file))
+
+
+def _as_typed(paths: list[Path], typed: Any) -> list[Path]:
+    """The first run's spelling, which its tables repeat, if it names the same files from here."""
+    with suppress(TypeError, ValueError, OSError):
+        if [Path(name).resolve() for name in typed] == paths:
+            return [Path(name) for name in typed]
+    return paths
 
 
 def _lowered(table: dict[str, Any], file: Path) -> dict[str, Any]:
@@ -68,6 +76,8 @@ def write_settings(
     content: dict[str, Any] = {"format_version": FORMAT_VERSION, "command": command}
     if inputs:
         content["inputs"] = [str(path.resolve()) for path in inputs]
+        if (typed := [str(path) for path in inputs]) != content["inputs"]:
+            content["typed_as"] = typed
     if options:
         content |= _as_toml(options)
     if read and _as_toml(read):
