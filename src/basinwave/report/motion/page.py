@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize
 
 from ..._core.names import slug
 from ..._core.types import GRAVITY, Floats
@@ -180,8 +181,10 @@ def _spectra(
 def _peaks(points: Floats, figure: Any) -> None:
     distance, magnitude, *peaks = points
     axes = figure.subplots(1, 2)
+    scale = Normalize()  # Shared, as the colour bar widens it when there is one magnitude.
     for ax, peak, label in zip(axes, peaks, ("PGA (cm/s²)", "PGV (cm/s)"), strict=True):
-        dots = ax.scatter(distance, 100 * peak, c=magnitude, s=18 if peak.size < 500 else 6)
+        size = 18 if peak.size < 500 else 6
+        dots = ax.scatter(distance, 100 * peak, c=magnitude, norm=scale, s=size)
         ax.set(xscale="log", yscale="log", xlabel="Distance (km)", ylabel=label)
         log_axis(ax, "x")
         log_axis(ax, "y")

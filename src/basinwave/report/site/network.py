@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from ...site.taxonomy import R_LIMIT, SIGMA_LIMIT
 from ..style import BLACK, BLUE, COLOURS, GREY, plain
@@ -26,6 +27,7 @@ NAMES = {
 }
 _MARKERS = "os^Dv<>"
 _MOST_NAMED = 15
+_SIDES = (((0, 6), "center"), ((0, -12), "center"), ((-6, -3), "right"), ((6, -3), "left"))
 
 
 def _by_zone(table: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
@@ -39,14 +41,26 @@ def _by_zone(table: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
 def _points(table: pd.DataFrame, x: str, y: str, ax: Axes) -> None:
     for (zone, rows), colour, marker in zip(_by_zone(table), COLOURS, _MARKERS, strict=False):
         ax.plot(rows[x], rows[y], marker, color=colour, ms=5, alpha=0.85, label=zone)
-    if len(table) <= _MOST_NAMED:
-        rows = table[["station", x, y]].dropna().sort_values(x).itertuples(index=False)
-        for index, (code, across, up) in enumerate(rows):
-            shift = (0, -11 if index % 2 else 5)  # Neighbours' names go on opposite sides.
-            ax.annotate(
-                plain(code), (across, up), shift, textcoords="offset points", size=8, ha="center"
-            )
     ax.set(xlabel=NAMES[x], ylabel=NAMES[y])
+
+
+def _name_points(table: pd.DataFrame, x: str, y: str, ax: Axes) -> None:
+    """Name a few points, each on a free side or not at all. The axes' limits must be final."""
+    if len(table) > _MOST_NAMED:
+        return
+    rows = table[["station", x, y]].dropna()
+    places = ax.transData.transform(rows[[x, y]].to_numpy(float))
+    taken = [Bbox([place, place]).padded(3) for place in places]
+    for code, across, up in rows.itertuples(index=False):
+        for shift, side in _SIDES:
+            name = ax.annotate(
+                plain(code), (across, up), shift, textcoords="offset points", size=8, ha=side
+            )
+            box = name.get_window_extent()
+            if not box.count_overlaps(taken):
+                taken.append(box)
+                break
+            name.remove()
 
 
 def taxonomy_figure(table: pd.DataFrame, figure: Figure) -> None:
@@ -65,6 +79,7 @@ def taxonomy_figure(table: pd.DataFrame, figure: Figure) -> None:
         ("LG", 0.96, 0.04),
     ):
         ax.text(x, y, name, transform=ax.transAxes, ha="center", color="#666666", weight="bold")
+    _name_points(table, "r", "sigma_i", ax)
     figure.legend(loc="outside right upper")
 
 
@@ -76,6 +91,7 @@ def bandwidth_figure(table: pd.DataFrame, figure: Figure) -> None:
     ends = np.array([0, 1.1 * table.f0_hz.max()])
     ax.plot(ends, slope * ends, color=BLACK, lw=0.9, label=f"{slope:.2f} × f0")
     ax.set(xlim=ends, ylim=(0, 1.1 * max(table.hpb_hz.max(), slope * ends[1])))
+    _name_points(table, "f0_hz", "hpb_hz", ax)
     ax.grid(True)
     figure.legend(loc="outside right upper")
 

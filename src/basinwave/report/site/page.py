@@ -51,7 +51,7 @@ def _answer(table: pd.DataFrame, request: Request) -> str:
             f"{found.a0.min():.1f} to {found.a0.max():.1f}."
         )
     if len(found) < len(table):
-        text += f" No resonance was found at {counted(len(table) - len(found), 'station')}."
+        text += f" No f0 could be found at {counted(len(table) - len(found), 'station')}."
     classes = table.site_class[table.site_class != ""].value_counts().sort_index()
     if len(classes):
         text += f" Classes: {', '.join(f'{count} {name}' for name, count in classes.items())}."
@@ -74,13 +74,16 @@ def _map(
 
 
 def _table(table: pd.DataFrame, anchors: dict[str, str]) -> Section:
-    columns = ["zone", "n_records", *list(network.NAMES)[:-2]]
+    columns = ["zone", "n_records", *(c for c in list(network.NAMES)[:-2] if c != "n_peaks")]
     filled = [c for c in columns if (table[c].notna() & (table[c] != "")).any()]
     frame = table[["station", *filled]].rename(columns={"station": "Station", **network.NAMES})
     decimals = {"a0": 1, "sigma_peak": 2, "damping": 3, "sigma_i": 2, "r": 2}
-    decimals["period_drift_pct_decade"] = 1
     formats = {network.NAMES[column]: f".{places}f" for column, places in decimals.items()}
     caption = "Click a heading to sort. A station's section says why any of its cells is empty."
+    if "period_drift_pct_decade" in filled:
+        margin = (table.period_drift_high_pct_decade - table.period_drift_low_pct_decade) / 2
+        frame["± at 95%"] = margin
+        formats |= dict.fromkeys([network.NAMES["period_drift_pct_decade"], "± at 95%"], ".1f")
     return Section("Stations", [Table(frame, caption, anchors, formats, max_rows=len(frame))])
 
 
