@@ -72,7 +72,8 @@ def as_table(curves: Any) -> pd.DataFrame:
     table = frame.reset_index(drop=True).assign(
         **{name: value for name, value in defaults.items() if name not in frame}
     )
-    table = table.fillna({name: defaults[name] for name in ("station", "flag")})
+    for name in ("station", "flag"):
+        table[name] = table[name].astype(object).fillna("").astype(str)
     table["wave"] = [check_wave(wave) for wave in table["wave"]]
     table["mode"] = [check_mode(int(m) if m in range(MAX_MODE) else m) for m in table["mode"]]
     return table

@@ -52,7 +52,7 @@ def invert(curves: Any, start: LayeredModel, *, mapper: Mapper = map, **options:
         chains, converged = _sample(problem, chains, settings, mapper, warnings)
         rhat, effective = sampler.convergence(chains)
         points = np.concatenate([c.draws.reshape(-1, c.draws.shape[-1]) for c in chains])
-        tried = settings.chains * len(chains[0].history) * sampler.MODELS_A_STATE
+        tried = sum(chain.tried for chain in chains)
     chosen = np.random.default_rng(settings.seed).permutation(len(points))[:_MEMBERS]
     members = points[np.sort(chosen)]
     if settings.method == "bayes":

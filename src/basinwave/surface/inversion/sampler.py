@@ -30,6 +30,8 @@ class Chain:
 
     history: Floats
     random: np.random.Generator
+    tried: int = 0
+    """The models whose curves were computed. Proposals beyond a bound are not among them."""
 
     @classmethod
     def begin(
@@ -56,7 +58,7 @@ class Chain:
 
 def advance(problem: Problem, states: int, chain: Chain) -> Chain:
     """Add ``states`` to a chain's history."""
-    random, known = chain.random, len(chain.history)
+    random, known, tried = chain.random, len(chain.history), chain.tried
     history = np.concatenate([chain.history, np.empty((states, *chain.history.shape[1:]))])
     points = history[known - 1].copy()
     flat = points.reshape(-1, points.shape[-1])
@@ -66,6 +68,7 @@ def advance(problem: Problem, states: int, chain: Chain) -> Chain:
         luck = random.standard_exponential((_THINNING, 2, *energy.shape))
         for step, (to_move, to_swap) in zip(steps, luck, strict=True):
             trial = problem.energy(flat + step.reshape(flat.shape)).reshape(energy.shape)
+            tried += int(np.isfinite(trial).sum())
             moves = (trial - energy) * _COLDNESS[:, None] < to_move
             points[moves] += step[moves]
             energy[moves] = trial[moves]
@@ -77,7 +80,7 @@ def advance(problem: Problem, states: int, chain: Chain) -> Chain:
                     energy[pair, swaps][::-1],
                 )
         history[state] = points
-    return Chain(history, random)
+    return Chain(history, random, tried)
 
 
 def _steps(past: Floats, random: np.random.Generator) -> Floats:
