@@ -126,3 +126,11 @@ def test_noise_windows_with_a_gap_a_dead_stretch_or_a_transient_are_dropped():
     assert curve.n.max() == 7
     with pytest.raises(bw.InputError, match="--window"):
         bw.site.noise_hvsr(record(*data), window=600)
+
+
+def test_a_record_with_a_wrong_gain_is_left_out_of_the_median():
+    good = [on_soil(clay(), seed, day=seed) for seed in range(4)]
+    north, east, up = noise(9)
+    with pytest.warns(UserWarning, match="left out.*gains"):
+        curve = bw.site.hvsr([*good, record(north, east, up / 1000, day=9)])
+    np.testing.assert_array_equal(curve.median, bw.site.hvsr(good).median)

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from .._core.errors import InputError
-from .._core.types import Floats, Mapper
+from .._core.types import Mapper
 from ..earth import LayeredModel, geodesy
 from .curve import Kind, RatioCurve, average
+from .gains import screen
 from .pairing import divide
 from .response import SiteResponse, characterise, high_ends
 from .sensors import buried_location, bury, locations, simultaneous
@@ -18,7 +19,6 @@ from .settings import SiteSettings
 from .spectra import Spectra
 
 _MOVED_M = 300.0
-_ODD_FACTOR = 4.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -71,6 +71,9 @@ def analyse(
         ratios, depth = _ratios(code, members, reference, request, doubts)
         if not ratios:
             continue
+        ratios, left, doubted = screen(ratios)
+        doubts.skipped += left
+        doubts.warnings += doubted
         curve = average(code, request.kind, ratios, request.settings)
         doubts.warnings += [(code, warning) for warning in curve.warnings]
         if not curve.used.all():
@@ -79,7 +82,6 @@ def analyse(
                 f"it reaches {request.settings.max_pga_g:g} g, and strong shaking softens soil: "
                 "it is left out of the median, and kept for period against PGA.",
             )
-        _flag_odd(ratios, curve.median, doubts)
         _flag_simultaneous(ratios, doubts)
         places.append(_describe(code, ratios, doubts))
         jobs.append((curve, request.profile, depth))
@@ -206,17 +208,6 @@ def _sensor_depth(code: str, stated: float, request: Request, doubts: Doubts) ->
         )
     )
     return base
-
-
-def _flag_odd(ratios: Sequence[Spectra], median: Floats, doubts: Doubts) -> None:
-    """A ratio far from the others throughout points to a wrong gain or a failing channel."""
-    for one in ratios:
-        logs = np.log(one.amplitude / median)
-        logs = logs[np.isfinite(logs)]
-        factor = float(np.exp(np.median(logs))) if logs.size else 1.0
-        if max(factor, 1 / factor) > _ODD_FACTOR:
-            text = f"its ratio is {factor:.2g} times its station's over most of the band."
-            doubts.warnings.append((one.label, f"{text} Check its channels' gains."))
 
 
 def _flag_overtone(station: Station, doubts: Doubts) -> None:

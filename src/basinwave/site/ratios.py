@@ -10,6 +10,7 @@ from .._core.errors import InputError
 from ..records import Record, as_records
 from ..records.survey import fingerprint
 from .curve import Kind, RatioCurve, average
+from .gains import screen
 from .noise import noise_spectra
 from .pairing import divide
 from .sensors import locations
@@ -125,4 +126,8 @@ def _report(problems: list[str], *, fatal: bool) -> None:
 
 
 def _curve(kind: Kind, members: list[Spectra], settings: SiteSettings) -> RatioCurve:
+    members, left, doubted = screen(members)
+    _report([f"{label}: {why}" for label, why in left], fatal=False)
+    for label, why in doubted:
+        warnings.warn(f"{label}: {why}", stacklevel=3)
     return average(members[0].sensor.station, kind, members, settings)
