@@ -99,6 +99,12 @@ def test_a_fitted_model_is_a_profile_and_a_transfer_input(command, network, tmp_
     assert "0.92" in command("transfer", model, "--out", third, *QUICK).stdout
 
 
+def test_a_profile_that_misses_f0_is_warned_of(command, network, tmp_path):
+    (tmp_path / "m.csv").write_text(MODEL.replace(",0\n", ",0.02\n"))
+    words = ("site", network / "AO24", "--profile", tmp_path / "m.csv", "--out", tmp_path / "out")
+    assert "resonates at 0.375 Hz, so it does not explain f0" in command(*words, *QUICK).stderr
+
+
 def test_transfer_at_the_resonance(command, tmp_path):
     (tmp_path / "m.csv").write_text(MODEL)
     out = tmp_path / "out"

@@ -89,6 +89,11 @@ def analyse(
     stations = [Station(**p, response=r) for p, r in zip(places, responses, strict=True)]
     for station in stations:
         _flag_overtone(station, doubts)
+        doubts.warnings += [
+            (station.code, f"{note}, whatever the class says.")
+            for note in station.response.notes
+            if note.startswith("the profile resonates")
+        ]
     return stations, doubts
 
 

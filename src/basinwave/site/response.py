@@ -114,6 +114,8 @@ def characterise(
         theory = np.abs(transfer_function(profile, curve.frequency, within=within))
         tops = resonances(profile, within)
         band = (tops[0] if tops.size else np.inf, tops[3] if tops.size > 3 else np.inf)
+        if first and tops.size and not _agree(tops[0], first):
+            notes.append(f"the profile resonates at {tops[0]:.3g} Hz, so it does not explain f0")
     elif first is not None:
         fit = fit_layer(curve, near=None if curve.settings.f0_rule == "first" else first.frequency)
         theory, band = fit.amplitude, (0.25 / fit.travel_time, 1.75 / fit.travel_time)
@@ -162,6 +164,10 @@ def high_ends(curve: RatioCurve) -> dict[str, str]:
     }
 
 
+def _agree(resonance: float, first: Peak) -> bool:
+    return 0.8 < resonance / first.frequency < 1.25
+
+
 def _fit_notes(curve: RatioCurve, fit: LayerFit, first: Peak) -> list[str]:
     notes = [
         f"the curve does not settle the {name}: its fit ends at a limit" for name in fit.at_bound
@@ -171,7 +177,7 @@ def _fit_notes(curve: RatioCurve, fit: LayerFit, first: Peak) -> list[str]:
     if curve.kind == "borehole":
         notes.append("the fit is one layer with the sensor at its base; --profile does better")
     resonance = 0.25 / fit.travel_time
-    if not 0.8 < resonance / first.frequency < 1.25:
+    if not _agree(resonance, first):
         notes.append(f"the fitted layer resonates at {resonance:.3g} Hz, not at f0")
     return notes
 
