@@ -1,6 +1,5 @@
 """One run of an analysis: its settings, inputs, workers and results."""
 
-import sys
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -13,7 +12,6 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 import pandas as pd
 
 from .._core.errors import InputError
-from .._core.names import counted
 from .._core.settings import Settings
 from .._core.types import Mapper
 from .._version import __version__
@@ -27,16 +25,15 @@ from ..batch.tables import write_csv
 from ..batch.work import cached_map
 from ..records import Record
 from ..records.survey import ReadOptions, Source, survey
-from .analysis import printable
 from .configure import S, merge
 from .options import words
 from .progress import tracked
+from .remarks import Remarks
 
 if TYPE_CHECKING:
     from ..report.page import Page
 
 T = TypeVar("T")
-_WARNINGS_PRINTED = 5
 
 
 class Run:
@@ -66,9 +63,7 @@ class Run:
         self._options: Settings | None = None
         self._paths: list[Path] = []
         self._checksums: dict[Path, str] = {}
-        self._skipped: list[tuple[str, str]] = []
-        self._warnings: list[tuple[str, str]] = []
-        self._summary: list[str] = []
+        self._remarks = Remarks()
         self._reused = 0
         self.read_options = self._read_options(reading)
 
@@ -201,7 +196,7 @@ class Run:
         paths = self.inputs(paths)
         inside = any(path.resolve().is_relative_to(self.out.resolve()) for path in paths)
         found = survey(paths, self.read_options, exclude=() if inside else (self.out,))
-        self._skipped += found.skipped
+        self._remarks.skipped += found.skipped
         self.uses(
             *(file for source in found.sources for file in source.files), cache=self._folder.cache
         )
@@ -233,14 +228,14 @@ class Run:
 
     def nothing_left(self) -> InputError:
         """The error for a run whose inputs were all skipped."""
-        if not self._skipped:
+        if not self._remarks.skipped:
             return InputError(f"{self._paths[0]}: there are no records here. Check the path.")
-        path, reason = self._skipped[-1]
+        path, reason = self._remarks.skipped[-1]
         message = f"{path}: {reason}"
-        if len(self._skipped) > 1:
-            message += f" No record is usable: {len(self._skipped)} inputs were skipped"
+        if len(self._remarks.skipped) > 1:
+            message += f" No record is usable: {len(self._remarks.skipped)} inputs were skipped"
             if not self._folder.has_results:
-                self.table("skipped.csv", self._skipped_table())
+                self.table("skipped.csv", self._remarks.skipped_table())
                 marker = {"basinwave_version": __version__, "command": ""}
                 self._folder.publish(marker, self._checksums, whole=False)
                 message += f" (see {self.out / 'skipped.csv'})"
@@ -251,18 +246,18 @@ class Run:
 
     def skip(self, path: str, reason: str) -> None:
         """Record why an input was left out."""
-        self._skipped.append((path, reason.removeprefix(f"{path}: ")))
+        self._remarks.skipped.append((path, reason.removeprefix(f"{path}: ")))
 
     def warn(self, message: str, about: str = "") -> None:
         """Record a doubt, optionally about one file or station, for the report and the summary."""
-        self._warnings.append((about, message))
+        self._remarks.warnings.append((about, message))
 
     def _on_warning(self, message: Warning | str, *details: Any, **more: Any) -> None:
         self.warn(str(message))
 
     def say(self, line: str) -> None:
         """Add a line to the summary that is printed when the results are in place."""
-        self._summary.append(line)
+        self._remarks.summary.append(line)
 
     def file(self, name: str) -> Path:
         """Where to write the result file ``name``. Users' text in it must go through ``slug``."""
@@ -280,22 +275,15 @@ class Run:
         """Draw the figures and write report.html. Call it last, and only if ``wants_report``."""
         from ..report.html import render
 
-        doubts = pd.DataFrame(self._doubts(), columns=["about", "warning"])
+        doubts = self._remarks.warnings_table()
         mapper = self.mapper("Figures", cache=True)
-        for name, content in render(page, doubts, self._skipped_table(), mapper):
+        for name, content in render(page, doubts, self._remarks.skipped_table(), mapper):
             self.file(name).write_bytes(content)
 
-    def _doubts(self) -> list[tuple[str, str]]:
-        """Each warning once, those about the whole run first."""
-        return sorted(dict.fromkeys(self._warnings), key=lambda doubt: bool(doubt[0]))
-
-    def _skipped_table(self) -> pd.DataFrame:
-        return pd.DataFrame(sorted(self._skipped), columns=["path", "reason"])
-
     def _publish(self) -> None:
-        doubts = self._doubts()
-        self.table("skipped.csv", self._skipped_table())
-        self.table("warnings.csv", pd.DataFrame(doubts, columns=["about", "warning"]))
+        doubts = self._remarks.warnings_table()
+        self.table("skipped.csv", self._remarks.skipped_table())
+        self.table("warnings.csv", doubts)
         write_settings(
             self.file("settings.toml"), self.command, self._paths, self._options, self.read_options
         )
@@ -307,7 +295,7 @@ class Run:
                 "finished": datetime.now(UTC).isoformat(timespec="seconds"),
                 "seconds": round(time.monotonic() - self._started, 2),
                 **self.notes,
-                "skipped": len(self._skipped),
+                "skipped": len(self._remarks.skipped),
                 "warnings": len(doubts),
                 "reused_from_cache": self._reused,
                 "inputs": [{"path": str(f), "sha256": s} for f, s in self._checksums.items()],
@@ -315,18 +303,4 @@ class Run:
             self._checksums,
         )
         if not self._quiet:
-            self._print_summary(doubts, has_report)
-
-    def _print_summary(self, doubts: list[tuple[str, str]], has_report: bool) -> None:
-        shown = [d for d in doubts if not d[0] or len(doubts) <= _WARNINGS_PRINTED]
-        shown = shown[:_WARNINGS_PRINTED]
-        for about, message in shown:
-            print(printable(f"Warning: {about}{': ' if about else ''}{message}"), file=sys.stderr)
-        lines = list(self._summary)
-        if len(doubts) > len(shown):
-            lines.append(f"{counted(len(doubts), 'warning')}: see {self.out / 'warnings.csv'}")
-        if self._skipped:
-            skipped = counted(len(self._skipped), "input")
-            lines.append(f"{skipped} skipped: see {self.out / 'skipped.csv'}")
-        lines.append(f"Report: {self.out / 'report.html'}" if has_report else f"Tables: {self.out}")
-        print(printable("\n".join(lines)))
+            self._remarks.show(self.out, has_report=has_report)
