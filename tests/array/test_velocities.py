@@ -76,3 +76,12 @@ def test_a_velocity_that_the_searchs_edge_could_bias_is_flagged():
     records = field((20, 900), duration=200, noise=0.3)
     (flag,) = dispersion(records, STATIONS, frequencies=[1.2], min_velocity=890).flags
     assert flag == "near the minimum velocity"
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_luck_in_a_short_record_is_no_velocity_and_casts_no_doubt_on_a_true_one(seed):
+    wave, noise = field((40, 2000), band=(2.5, 3.5)), field(noise=0.3, seed=seed)
+    records = [w.with_data([w.up() + n.up()], "") for w, n in zip(wave, noise, strict=True)]
+    result = dispersion(records, STATIONS, frequencies=[0.2, 0.3, 0.4, 0.55, 0.7, 3])
+    assert [not flag for flag in result.flags] == [False] * 5 + [True]
+    assert result.phase_velocity[-1] == pytest.approx(2000, rel=0.02)

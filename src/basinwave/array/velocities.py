@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import special
 
 from .._core import checks
 from .._core.errors import InputError
@@ -24,6 +25,8 @@ _HALF_BAND = 0.05
 _MOST_FREQUENCIES = 500
 _CLUSTER = 0.15
 """Picks within about this share of the commonest velocity belong to one branch."""
+_LUCK = (0.1, 0.002)
+"""At most these shares of the windows of noise pass for coherent, and for clearly coherent."""
 
 
 class _Value(NamedTuple):
@@ -208,10 +211,20 @@ def _scan_at(
     waves = waves[~doubtful]
     if not enough:
         return waves, _Value(flag="no coherent plane wave")
-    return waves, _branch(waves, frequency, array, 1 / plan.limit)
+    return waves, _branch(waves, frequency, array, plan)
 
 
-def _branch(waves: pd.DataFrame, frequency: float, array: Gather, slowest: float) -> _Value:
+def _could_be_noise(picks: pd.DataFrame, plan: planning.Plan) -> bool:
+    """Whether chance explains so many coherent picks, and also so many that are clearly so."""
+    # Windows that follow a slow wave off the records' end hold less noise than their odds assume.
+    cut_short = flagged(picks, Flag.ALIASED) & flagged(picks, Flag.NEAR_END)
+    clear = picks[~flagged(picks, Flag.MARGINAL) & ~cut_short]
+    counts = [rows["time"].nunique() for rows in (picks, clear)]
+    odds = special.bdtrc(np.array(counts) - 1, plan.starts.size, _LUCK)
+    return bool(odds.min() > 0.003)
+
+
+def _branch(waves: pd.DataFrame, frequency: float, array: Gather, plan: planning.Plan) -> _Value:
     """The velocity, scatter and number of the picks around the commonest one, and a flag.
 
     A pick counts by its amplitude, so that an earthquake outweighs the quiet around it.
@@ -231,10 +244,11 @@ def _branch(waves: pd.DataFrame, frequency: float, array: Gather, slowest: float
     error = float(max(velocity * (high - low) / 2, single, 0.01 * velocity))
     wavenumber = 2 * np.pi * frequency / velocity
     doubts = {
+        WORDS[Flag.MARGINAL]: _could_be_noise(waves[near], plan),
         WORDS[Flag.ALIASED]: wavenumber > 2 * array.layout.aliasing_limit,
         WORDS[Flag.UNRESOLVED]: wavenumber < array.layout.resolution,
         # The search's edge cuts off the slower picks, and so raises the middle one.
-        "near the minimum velocity": velocity - 1.5 * error < slowest,
+        "near the minimum velocity": velocity - 1.5 * error < 1 / plan.limit,
         "no one velocity prevails": weights[near].sum() < 0.5 * weights.sum(),
     }
     flag = "; ".join(words for words, holds in doubts.items() if holds)
