@@ -279,3 +279,21 @@ def test_results_do_not_depend_on_the_workers_or_the_order_of_the_records():
 def test_bad_options_are_refused_with_their_cause(options, words):
     with pytest.raises(InputError, match=words):
         scan(field((70, 2000)), STATIONS, **options)
+
+
+def test_a_fast_wave_in_noise_keeps_its_answers_and_their_errors_cover_it():
+    options = {"method": "fk", "band": (0.5, 1), "window": 4, "step": 4}
+    rows = leading(scan(field((160, 8000), duration=600, noise=0.25), STATIONS, **options))
+    assert rows["back_azimuth_deg"].notna().mean() > 0.85
+    assert (
+        0.55 < (turn(rows["back_azimuth_deg"], 160) < rows["back_azimuth_error_deg"]).mean() < 0.8
+    )
+    assert 0.55 < (abs(rows["velocity_m_s"] - 8000) < rows["velocity_error_m_s"]).mean() < 0.8
+
+
+@pytest.mark.parametrize(("noise", "emptied"), [(0.02, 0.85), (0.3, 0.3)])
+def test_identical_traces_in_noise_seldom_give_a_direction_to_trust(noise, emptied):
+    options = {"method": "fk", "band": (0.5, 1), "window": 4, "step": 4}
+    rows = leading(scan(field((0, np.inf), duration=600, noise=noise), STATIONS, **options))
+    assert rows["back_azimuth_deg"].isna().mean() > emptied
+    assert trusted(rows).mean() < 0.15

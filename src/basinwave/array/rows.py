@@ -28,6 +28,8 @@ NUMBERS = (
 )
 _ZERO_WITHIN = 6.0
 """The χ² inside which a slowness cannot be told from zero, at 95%."""
+_STEEPEST = 4e-5
+"""The least slowness of a direct P wave, in s/m."""
 _GUESS_DEG = 180 / np.sqrt(3)
 """The standard deviation of a direction drawn at random."""
 
@@ -124,11 +126,13 @@ def _flags(found: Found, size: Floats) -> dict[Flag, np.ndarray]:
     crooked = lone & (unlike < 0.2) & (left > 3 * unlike + 0.03)
     distance = _form(np.linalg.pinv(fit.covariance), found.slowness)
     incoherent = (lone & (found.odds > 0.05))[:, None]
-    still = (wavenumber * found.aperture < 1e-4) | ((distance < _ZERO_WITHIN) & ~incoherent)
+    faint = (distance < _ZERO_WITHIN) & ~incoherent
+    # Emptying every faint row would leave, of a fast wave, just the windows that read it too slow.
+    still = (wavenumber * found.aperture < 1e-4) | (faint & ((distance < 1) | (size < _STEEPEST)))
     flags = {
         Flag.NO_DIRECTION: still,
         Flag.INCOHERENT: incoherent,
-        Flag.MARGINAL: (lone & (found.odds > 0.002))[:, None] & ~incoherent,
+        Flag.MARGINAL: ((lone & (found.odds > 0.002))[:, None] & ~incoherent) | (faint & ~still),
         Flag.ALIASED: wavenumber > found.limits[:, 1:],
         Flag.OUTDONE: found.outdone[:, None],
         Flag.NOT_PLANE: crooked[:, None],
