@@ -68,3 +68,20 @@ def test_uneven_amplitudes_are_reported():
 
     (warning,) = scan(records, STATIONS, **OPTIONS).warnings
     assert warning.startswith("Amplitudes differ 3-fold")
+
+
+def test_a_second_wave_that_goes_unreported_costs_no_station():
+    time = np.arange(1000) / 25
+
+    def tone(code, frequency, azimuth, velocity):
+        towards = np.dot(JARDIN[code], [np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))])
+        return np.sin(2 * np.pi * frequency * (time + towards / velocity))
+
+    records = [
+        r.with_data(
+            [r.up() + tone(r.station, 1.8, 157.5, 800) + 0.6 * tone(r.station, 2.3, 313, 1453)], ""
+        )
+        for r in field(duration=40, noise=0.02)
+    ]
+    result = scan(records, STATIONS, method="fk", band=(1, 3), window=4, step=2)
+    assert (result.sensors["flag"] == "").all()

@@ -15,7 +15,7 @@ from .bands import Cut, known_median
 from .block import Block
 from .gather import live
 from .polarization import polarization
-from .solving import solve
+from .solving import solve, two_waves
 
 _WINDOWS = 8
 _SUSPECTS = 8
@@ -109,7 +109,14 @@ def _stray(block: Block, gains: Floats) -> tuple[int, float] | None:
     # Two waves of one waveform also shift a station's phase, but they make amplitudes uneven.
     uneven = gains[present].max() > _EVEN * gains[present].min()
     interfering = uneven and best.likeness > _STRAY and own > -0.97 * usual
-    return (station, float(own)) if proven and not rivalled and not interfering else None
+    if not proven or rivalled or interfering:
+        return None
+    # A second wave can be too faint to report and yet be the cause. Two fit any five stations.
+    if present.size > 5:
+        paired = known_median(two_waves(aligner, aligned).correlations.T)
+        if 1 - paired[present].min() < best.misfit:
+            return None
+    return station, float(own)
 
 
 def _aligner(block: Block) -> Aligner:

@@ -90,6 +90,14 @@ def slowness_map(
     return grid.axis, image / np.nanmax(image)
 
 
+def two_waves(aligner: Aligner, aligned: Aligned) -> waves.Fit:
+    """The best fit of two waves to each window, whether or not the second passes for one."""
+    start = np.hstack([aligned.origin[:, None], _hidden(aligner, aligned)[0]])
+    relative = _jointly(aligner, aligned, start) - aligned.origin[:, None]
+    trust = np.ones_like(aligned.cut.frequency)
+    return waves.fit(aligned.cut, relative, aligner.layout.offsets, trust)
+
+
 def _spectrum(method: str, aligner: Aligner, aligned: Aligned, signals: int) -> _Spectrum:
     cut = aligned.cut
     if method in ("fk", "delays"):
