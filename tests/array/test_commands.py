@@ -115,6 +115,7 @@ def test_identical_traces_get_a_report_that_says_so(command, pulses, tmp_path):
     options = ("--band", "1,2", "--out", tmp_path / "out", "--jobs", 1)
     done = command("array", "scan", tmp_path / "same.mseed", *pulses[1:], *options)
     assert "reaches all stations at once" in done.stdout
+    assert not (tmp_path / "out/figures/period.png").exists()
     assert pd.read_csv(tmp_path / "out/windows.csv")["back_azimuth_deg"].isna().all()
 
 

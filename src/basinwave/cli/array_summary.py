@@ -13,7 +13,8 @@ def scan_answer(scan: Scan) -> str:
     bands = counted(rows["band_low_hz"].nunique(), "band")
     clear = rows[trusted(rows)]
     clear_windows = len(clear.drop_duplicates(["time", "band_low_hz"]))
-    counts = f"{clear_windows:,} of {counted(windows, 'window')}, in {bands}, hold a clear wave."
+    hold = "holds" if clear_windows == 1 else "hold"
+    counts = f"{clear_windows:,} of {counted(windows, 'window')}, in {bands}, {hold} a clear wave."
     if rows["power"].isna().all():
         return counts
     top = rows.loc[rows["power"].idxmax()]

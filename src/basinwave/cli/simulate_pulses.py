@@ -22,7 +22,7 @@ def pulses(
         option(
             "--pulse",
             "Frequency (Hz), velocity (m/s) and back azimuth, then optionally amplitude and "
-            "onset (s). Repeat it for more pulses.",
+            "onset (s), by default 1 and 10. Repeat it for more pulses.",
             "F,V,BAZ[,A[,T]]",
         ),
     ] = None,

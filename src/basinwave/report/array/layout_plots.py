@@ -102,7 +102,7 @@ def _dispersion(curve: ArrayDispersion, ax: Axes) -> None:
     ax.set(xlim=(curve.frequency.min() / 1.2, curve.frequency.max() * 1.2), ylim=velocity)
     log_axis(ax, "x")
     log_axis(ax, "y")
-    ax.legend(loc="lower left", frameon=True, edgecolor="none")
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3)
 
 
 def _limits(ax: Axes, result: Response | ArrayDispersion, velocity: np.ndarray) -> list[np.ndarray]:

@@ -59,20 +59,20 @@ _FORMATS = {
 def scan_page(scan: Scan, coherency: Coherency | None, answer: str) -> Page:
     rows = scan_plots.timed_rows(scan)
     bands = sorted(rows.groupby(["band_low_hz", "band_high_hz"]), key=_weakness)
-    across: list[Block] = [
-        Figure(
-            "period",
-            "Clear waves within 20 dB of their band's strongest. Larger dots are stronger.",
-            partial(scan_plots.against_period, rows, scan.back_azimuth),
-            (8.0, 3.4),
-        ),
+    strong = rows["power"] >= 0.01 * rows.groupby("band_low_hz")["power"].transform("max")
+    across: list[Block] = []
+    if len(clear := rows[rows["clear"] & strong]):
+        caption = "Clear waves within 20 dB of their band's strongest. Larger dots are stronger."
+        drawing = partial(scan_plots.against_period, clear, scan.back_azimuth)
+        across.append(Figure("period", caption, drawing, (8.0, 3.4)))
+    across.append(
         Figure(
             "slowness",
             "The strongest window of each band. A peak lies in the direction of its source.",
             partial(scan_plots.maps, scan.maps),
             (min(8.0, 2 + 3 * len(scan.maps)), 4.8 if len(scan.maps) > 3 else 3.6),
-        ),
-    ]
+        )
+    )
     if coherency is not None:
         caption = (
             "Coherency averaged over all pairs, in windows of ten periods. Unrelated noise gives "

@@ -69,8 +69,9 @@ def stack(
         _waves(ax, rows[rows["rank"] > 1], quantity, VERMILION, "further waves", dots["ms"])
         _waves(ax, first, quantity, BLUE, "strongest wave", dots["ms"])
         _finish(ax, quantity, source)
-    axes[-2].plot(first["seconds"], 1000 * first["misfit_s"], **dots)
-    axes[-2].set(ylabel="Misfit\n(ms)", ylim=(0, None))
+    misfit = 1000 * first["misfit_s"]
+    axes[-2].plot(first["seconds"], misfit, **dots)
+    axes[-2].set(ylabel="Misfit\n(ms)", ylim=(0, np.fmax(1.1 * misfit.max(), 0.1)))
     axes[-1].plot(first["seconds"], first["coherency"], **dots)
     axes[-1].set(ylabel="Coherency", ylim=(0, 1.05), xlabel=label, xlim=traces.seconds[[0, -1]])
     handles, names = axes[-3].get_legend_handles_labels()
@@ -79,9 +80,7 @@ def stack(
 
 
 def against_period(rows: pd.DataFrame, source: float | None, figure: Figure) -> None:
-    """The clear waves of each band's stronger windows, at the period that carries them."""
-    strong = rows["power"] >= 0.01 * rows.groupby("band_low_hz")["power"].transform("max")
-    rows = rows[rows["clear"] & strong]
+    """Waves at the period that carries them."""
     share = rows["power"] / rows["power"].max()
     for ax, quantity in zip(figure.subplots(1, 2), _QUANTITIES, strict=True):
         column, _, scale, _ = _QUANTITIES[quantity]
@@ -89,9 +88,8 @@ def against_period(rows: pd.DataFrame, source: float | None, figure: Figure) -> 
         ax.scatter(1 / rows["frequency_hz"], scale * rows[column], size, BLUE, alpha=0.5, lw=0)
         _finish(ax, quantity, source)
         ax.set_xlabel("Period (s)")
-        if len(rows):
-            ax.set_xlim(0.8 / rows["band_high_hz"].max(), 1.25 / rows["band_low_hz"].min())
-            log_axis(ax, "x")
+        ax.set_xlim(0.8 / rows["band_high_hz"].max(), 1.25 / rows["band_low_hz"].min())
+        log_axis(ax, "x")
 
 
 @draw.register
@@ -162,8 +160,11 @@ def _finish(ax: Axes, quantity: str, source: float | None) -> None:
         if source is not None:
             ax.axhline(source, color=BLACK, ls="--", lw=0.8, label="source")
     elif np.isfinite(limits := ax.dataLim.intervaly).all() and limits[0] > 0:
-        ax.set_ylim(limits[0] / 1.3, min(limits[1] * 1.3, limits[0] * 300))
+        margin = max(1.3, np.sqrt(3 * limits[0] / limits[1]))
+        ax.set_ylim(limits[0] / margin, min(limits[1] * margin, limits[0] * 300))
         log_axis(ax, "y")
+    else:
+        ax.set_yticks([])
 
 
 def _traces(ax: Axes, traces: Traces) -> None:
@@ -186,4 +187,5 @@ def _polarization(axes: Any, rows: pd.DataFrame, source: float | None, dots: dic
     inclination.set(ylabel="From\nup (°)", ylim=(-5, 95), yticks=(0, 45, 90))
     amplitude.plot(rows["seconds"], rows["total_amplitude"], color=GREY, lw=1)
     amplitude.plot(rows["seconds"], rows["principal_amplitude"], **dots)
+    amplitude.axhline(0, lw=0)
     amplitude.set(ylabel="Amplitude", ylim=(0, None))

@@ -84,6 +84,8 @@ def along_profile(motion: Synthetics, figure: Figure) -> None:
     (where, label), (above, below) = places(motion), figure.subplots(2, sharex=True)
     order, largest = np.argsort(where), peaks(motion)
     above.plot(where[order], motion.duration[order], ".-", color=BLACK)
+    for ax in (above, below):
+        ax.axhline(0, lw=0)
     above.set(ylabel="Duration, 5–95% (s)", ylim=(0, None))
     below.plot(where[order], largest[order, :2].max(1), ".-", color=BLUE, label="Larger horizontal")
     below.plot(where[order], largest[order, 2], ".-", color=VERMILION, label="Vertical")

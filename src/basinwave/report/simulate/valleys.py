@@ -70,13 +70,15 @@ def _label(response: ValleyResponse) -> str:
 
 
 def _curves(response: ValleyResponse, ax: Axes) -> None:
+    flat = "--" if np.ptp(response.east) else "x"
     (scale, unit), (east, order) = _unit(response.model), np.unique(response.east, True)
     for f, colour in zip(np.unique(response.frequency, True)[1], COLOURS, strict=False):
         style: dict[str, Any] = {"color": colour, "marker": "." if east.size < 40 else ""}
         label = f"{response.frequency[f]:.4g} Hz"
         ax.plot(east / scale, response.amplification[f, order], label=label, **style)
-        ax.plot(east / scale, response.amplification_1d[f, order], "--", color=colour, lw=0.9)
-    ax.plot([], [], "--", color=GREY, lw=0.9, label="1D")
+        ax.plot(east / scale, response.amplification_1d[f, order], flat, color=colour, lw=0.9)
+    ax.plot([], [], flat, color=GREY, lw=0.9, label="1D")
+    ax.axhline(0, lw=0)
     ax.set(xlabel=f"x, towards east ({unit})", ylabel=_label(response), ylim=(0, None))
     ax.legend(ncols=FEW + 1, loc="lower left", bbox_to_anchor=(0, 1))
 
@@ -117,7 +119,7 @@ def _colour_bar(response: ValleyResponse, mesh: Any, axes: Any) -> None:
 def overview(response: ValleyResponse, figure: Figure) -> None:
     """The cross-section, with the amplification and the local 1D answer under it."""
     if not is_map(response):
-        wide = np.ptp(response.east) > np.ptp(response.model.valley.base[:, 0]) / 3
+        wide = not 0 < np.ptp(response.east) <= np.ptp(response.model.valley.base[:, 0]) / 3
         shared = bool(wide) and np.unique(response.frequency).size <= FEW
         section, below = figure.subplots(2, height_ratios=[1, 2.6], sharex=shared)
         draw_valley(response.model, section)
@@ -151,6 +153,7 @@ def components(response: ValleyResponse, figure: Figure) -> None:
         label = COMPONENTS[i].capitalize()
         ax.plot(east / scale, largest[order, i], line, color=COLOURS[i], label=label)
     ax.set(xlabel=f"x, towards east ({unit})", ylabel="Largest amplitude / incident")
+    ax.axhline(0, lw=0)
     ax.set_ylim(bottom=0)
     ax.legend(ncols=3, loc="lower left", bbox_to_anchor=(0, 1))
 
