@@ -50,7 +50,7 @@ def assembly() -> None:
 def two_cores() -> None:
     model = barker(band_hz=[1.0, 3.0], frequency_count=32)
     times, motions = {1: np.inf, 2: np.inf}, {}
-    for jobs in (1, 2, 1, 2):
+    for jobs in (1, 2) * 3:
         start = time.perf_counter()
         response = valley_response(model, convergence="none", mapper=LocalExecutor(jobs).map)
         times[jobs], motions[jobs] = min(times[jobs], time.perf_counter() - start), response.motion

@@ -1,5 +1,6 @@
 """Where independent pieces of work run: this process, local cores, or a Dask cluster."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -127,6 +128,7 @@ def _start_worker() -> None:
             parent.join()
             os._exit(1)
 
+    gc.freeze()  # Collecting the parent's objects would copy every page that it shares.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=follow_parent, daemon=True).start()
