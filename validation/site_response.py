@@ -25,7 +25,7 @@ def _thesis(shared: Path) -> Iterator[Row]:
     layer = "{:.1f} m, {:.2f}, {:.2f}, {}".format
     drifts = []
     for code in ("AE02", "AO24", "AP68", "AR14"):
-        records = _distinct(bw.read(shared / "data" / "racm" / code))
+        records = bw.read(shared / "data" / "racm" / code)
         ours = bw.site.characterise(bw.site.hvsr(records, preset="pontrelli2019")).to_frame()
         peak, fit = peaks.loc[code], fits.loc[code]
         yield (
@@ -48,10 +48,6 @@ def _thesis(shared: Path) -> Iterator[Row]:
         if code in recomputed:
             what = f"{code}: drift in % a decade, with its 95% interval (a separate computation)"
             yield what, recomputed[code], f"{trend.slope:.1f} ({trend.low:.1f}, {trend.high:.1f})"
-
-
-def _distinct(records: list[bw.Record]) -> list[bw.Record]:
-    return list({r.channels[0].data.tobytes(): r for r in reversed(records)}.values())
 
 
 def _noise(shared: Path) -> Iterator[Row]:

@@ -1,5 +1,9 @@
 """The errors that users are meant to see."""
 
+import errno
+
+DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the file or field, the cause and the cure."""

@@ -3,6 +3,8 @@
 import hashlib
 import re
 import unicodedata
+from collections.abc import Collection
+from itertools import islice
 
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
@@ -26,3 +28,8 @@ def slug(text: str) -> str:
 def counted(count: int, noun: str) -> str:
     """'1 record', '2 records'."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Collection[object]) -> str:
+    """The first few items, for a message."""
+    return ", ".join(map(str, islice(items, 10))) + (", …" if len(items) > 10 else "")

@@ -15,6 +15,7 @@ from functools import cached_property
 import numpy as np
 
 from .._core.types import Complexes, Floats
+from ..spectra.maxima import local_maxima
 
 _PEAKS = 5
 _NEWTON_STEPS = 12
@@ -121,7 +122,7 @@ class Grid:
                 power = self.steering(frequency[window], own.shape[1])
             image = power(own)
             np.copyto(framed[1:-1, 1:-1], image, where=~self.outside)
-            nodes = np.flatnonzero((flat[1:-1] > flat[:-2]) & (flat[1:-1] >= flat[2:])) + 1
+            nodes = local_maxima(flat)
             nodes = nodes[(flat[nodes] >= flat[nodes + around[:, None]]).all(axis=0)]
             nodes = nodes[np.argsort(-flat[nodes], kind="stable")]
             points = self.axis[np.column_stack([nodes % width, nodes // width]) - 1]

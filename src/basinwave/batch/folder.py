@@ -1,6 +1,5 @@
 """A result folder: written aside, then moved into place, and never over what is not ours."""
 
-import errno
 import json
 import sys
 from collections.abc import Iterable
@@ -8,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
-from .._core.errors import InputError
+from .._core.errors import DISK_FULL, InputError
 from .cache import Cache, remove
 
 FORMAT_VERSION = 1
@@ -53,7 +52,7 @@ class ResultFolder:
             self._private.mkdir(parents=True, exist_ok=True)
             self._lock = self._take_lock()
         except OSError as error:
-            if error.errno in (errno.ENOSPC, errno.EDQUOT):
+            if error.errno in DISK_FULL:
                 raise
             raise InputError(
                 f"{path}: results cannot be written here ({error.strerror}). Give another --out."

@@ -24,6 +24,7 @@ class StoredSettings:
     inputs: list[Path] = field(default_factory=list)
     options: dict[str, Any] = field(default_factory=dict)
     read: dict[str, Any] = field(default_factory=dict)
+    command: str = ""
 
 
 def read_settings(file: Path, command: str) -> StoredSettings:
@@ -48,7 +49,7 @@ def read_settings(file: Path, command: str) -> StoredSettings:
     if not isinstance(read, dict):
         raise InputError(f"{file}: read must be a section, starting with the line [read].")
     paths = _as_typed([file.parent / path for path in inputs], options.pop("typed_as", None))
-    return StoredSettings(file, paths, options, _lowered(read, file))
+    return StoredSettings(file, paths, options, _lowered(read, file), written_for)
 
 
 def _as_typed(paths: list[Path], typed: Any) -> list[Path]:

@@ -14,10 +14,6 @@ def write_csv(frame: pd.DataFrame, file: Path) -> None:
     for name in frame.columns:
         if frame[name].dtype.kind == "O":
             cells[name] = frame[name].map(_cell)
-        elif frame[name].dtype == float:  # Three times as fast as pandas's own float_format.
-            cells[name] = [
-                f"{value:.10g}" if value == value else "" for value in frame[name].tolist()
-            ]
     cells.to_csv(
         file,
         index=False,

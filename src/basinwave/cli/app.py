@@ -1,6 +1,5 @@
 """The ``basinwave`` command: its parts, and how each kind of failure ends."""
 
-import errno
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -8,7 +7,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from .._core.errors import InputError, RunError
+from .._core.errors import DISK_FULL, InputError, RunError
 from .._version import __version__
 from .analysis import group, printable
 
@@ -56,7 +55,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     except MemoryError:
         _stop("out of memory. Lower --jobs, or give less data at a time.", 1)
     except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        if error.errno in DISK_FULL:
             _stop(
                 "the disk is full, so the results were not written. Free some space and run the "
                 "same command again; earlier results and finished work are kept.",

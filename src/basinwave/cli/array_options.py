@@ -36,10 +36,10 @@ def read_array(
     run: "Run", paths: Sequence[Path] | None, exclude: Sequence[str] | None = None
 ) -> tuple[list["Record"], "StationTable | None"]:
     """The records, less those of the stations to ``exclude``, and the table of --stations."""
-    from ..records import read_stations
+    from ..records.stations import open_stations
 
     file = run.read_options.stations
-    stations, records = read_stations(file) if file else None, run.read(paths)
+    stations, records = open_stations(file) if file else None, run.read(paths)
     codes = {record.station for record in records}
     if unknown := sorted(set(exclude or ()) - codes):
         raise InputError(

@@ -1,6 +1,6 @@
 """``basinwave array scan``, ``clocks`` and ``dispersion``: the commands that read records."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from .analysis import analysis
 from .array_options import (
@@ -66,7 +66,7 @@ def scan(
     """
     from .. import array
     from .._core.errors import InputError
-    from ..batch.inputs.array import ScanOptions, read_clocks
+    from ..batch.inputs.array import ScanOptions, excerpt_options
     from .array_summary import scan_answer
 
     s = run.configure(
@@ -85,13 +85,7 @@ def scan(
         clocks=clocks,
         exclude=words(exclude),
     )
-    common: dict[str, Any] = {
-        "start": s.start,
-        "end": s.end,
-        "component": s.component,
-        "back_azimuth": s.back_azimuth_deg,
-        "clocks": read_clocks(s.clocks) if s.clocks else None,
-    }
+    common = excerpt_options(s)
     records, stations = read_array(run, paths, s.exclude)
     result = array.scan(
         records,
@@ -108,7 +102,8 @@ def scan(
     )
     run.table("windows.csv", result.to_frame())
     run.table("sensors.csv", result.sensors)
-    tell(run, scan_answer(result), result.warnings)
+    answer = scan_answer(result)
+    tell(run, answer, result.warnings)
     try:
         coherency = array.coherency(records, stations, band=s.band_hz, **common)
         run.table("coherency.csv", coherency.to_frame())
@@ -118,7 +113,7 @@ def scan(
     if run.wants_report:
         from ..report.array.pages import scan_page
 
-        run.report(scan_page(result, coherency, scan_answer(result)))
+        run.report(scan_page(result, coherency, answer))
 
 
 @analysis(
@@ -203,7 +198,7 @@ def dispersion(
 ) -> None:
     """Phase velocity against frequency, from noise or an earthquake."""
     from .. import array
-    from ..batch.inputs.array import DispersionOptions, read_clocks
+    from ..batch.inputs.array import DispersionOptions, excerpt_options
     from .array_summary import dispersion_answer
 
     s = run.configure(
@@ -225,14 +220,10 @@ def dispersion(
         frequencies=s.frequencies_hz,
         method=s.method,
         cycles=s.cycles,
-        start=s.start,
-        end=s.end,
-        component=s.component,
-        back_azimuth=s.back_azimuth_deg,
         min_velocity=s.min_velocity_m_s,
         grid=s.grid,
-        clocks=read_clocks(s.clocks) if s.clocks else None,
         mapper=run.mapper("Windows"),
+        **excerpt_options(s),
     )
     run.table("dispersion.csv", result.to_frame())
     run.table("picks.csv", result.picks)

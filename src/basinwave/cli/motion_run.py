@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 
 from .._core.errors import InputError
-from .._core.names import counted
+from .._core.names import counted, listed
 from .._core.types import GRAVITY, Floats
 from ..batch.motion_tables import Kept, LongTables, horizontal_table, measures_table
 from ..motion import CrossCorrelation, PeakRatios, peak_ratios
-from ..motion.attenuation import listed
 from ..motion.earthquakes import disagreements, origins
 from ..motion.quality import is_faulty
 from ..motion.summary import MotionSettings, Summary, summarise

@@ -1,7 +1,7 @@
 """Fitting an attenuation relation to a table of peaks."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._core.errors import InputError
-from .._core.names import counted
+from .._core.names import counted, listed
 from .._core.settings import Settings
 from .._core.types import Floats
 from . import _regression
@@ -188,11 +188,6 @@ def _events(table: pd.DataFrame, settings: FitSettings) -> np.ndarray:
     labels = table[settings.event].astype(object).replace("", None)
     alone = [f"row {row}" if settings.method == "ols" else None for row in table.index]
     return np.where(labels.isna(), np.array(alone, dtype=object), labels)
-
-
-def listed(rows: Sequence[object] | pd.Index) -> str:
-    """The first few row labels, for a message."""
-    return ", ".join(map(str, rows[:10])) + (", …" if len(rows) > 10 else "")
 
 
 def _numbers(column: pd.Series) -> pd.Series:

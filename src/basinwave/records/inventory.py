@@ -68,19 +68,22 @@ def _networks(path: str, versions: tuple[tuple[Blob, int], ...]) -> list[Any]:
 
 def apply_inventory(record: Record, networks: list[Any]) -> Record:
     """The record with the inventory's place and directions and, if it is in counts, in SI units."""
-    record = situate(record, networks)
+    entries = [_entry(record, channel, networks) for channel in record.channels]
+    record = _situated(record, entries)
     if record.quantity != "unknown":
         return record
-    entries = [_entry(record, channel, networks)[0] for channel in record.channels]
     try:
-        return _corrected(record, [entry.response if entry else None for entry in entries])
+        return _corrected(record, [entry.response if entry else None for entry, _ in entries])
     except InputError as error:
         return record.with_warnings(f"the response is not removed: {error}")
 
 
 def situate(record: Record, networks: Sequence[Any]) -> Record:
     """The record with the place, depth and directions that the inventory has for its date."""
-    entries = [_entry(record, channel, networks) for channel in record.channels]
+    return _situated(record, [_entry(record, channel, networks) for channel in record.channels])
+
+
+def _situated(record: Record, entries: list[tuple[Any, bool]]) -> Record:
     placed = [entry if has_place else None for entry, has_place in entries]
     channels = tuple(_oriented(c, e) for c, e in zip(record.channels, placed, strict=True))
     record = replace(record, channels=channels)

@@ -3,6 +3,7 @@
 import os
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -38,22 +39,19 @@ _AZIMUTH = ("azimuth", "azimut", "sensor_azimuth")
 _METRES = {**LENGTH, "": 1.0}
 
 
-def is_inventory(path: str | os.PathLike[str]) -> bool:
-    return Path(path).is_dir() or inventory_format(Blob.at(path)) is not None
-
-
-def station_rows(path: str | os.PathLike[str]) -> tuple[list[Station], list[str]]:
-    """The stations in a file, each once, and warnings."""
-    if is_inventory(path):
-        return _from_inventory(Path(path))
+def station_rows(path: str | os.PathLike[str]) -> tuple[list[Station], list[str], list[Any]]:
+    """The stations in a file, each once; warnings; and its networks, if it is an inventory."""
+    if Path(path).is_dir() or inventory_format(Blob.at(path)):
+        networks = open_inventory(Path(path))
+        return *_from_inventory(Path(path), networks), networks
     table = read_table(path, expect=(*_CODE, *LATITUDE, *LONGITUDE, *_EAST[:4], *_NORTH[:4]))
-    return _from_table(table)
+    return *_from_table(table), []
 
 
-def _from_inventory(path: Path) -> tuple[list[Station], list[str]]:
+def _from_inventory(path: Path, listed: list[Any]) -> tuple[list[Station], list[str]]:
     found: dict[tuple[str, str], Station] = {}
     warnings = []
-    networks = [network for network in open_inventory(path) if network.has_places]
+    networks = [network for network in listed if network.has_places]
     if not networks:
         raise InputError(f"{path}: RESP files hold no coordinates. Give StationXML or a table.")
     epochs = [(network.code, station) for network in networks for station in network]

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from .._core.errors import InputError
 from .._core.types import Floats
 from .formats.seismic import is_downhole
-from .inventory import open_inventory, situate
+from .inventory import situate
 from .record import Channel, Record
 
 if TYPE_CHECKING:
@@ -240,13 +240,11 @@ def read_stations(path: str | os.PathLike[str]) -> StationTable:
     have ``network, elevation_m, zone, sensor_depth_m, azimuth_deg``. Usual spellings in English
     and Spanish are accepted.
     """
-    from .station_files import is_inventory, station_rows
+    from .station_files import station_rows
 
-    rows, warnings = station_rows(path)
+    rows, warnings, networks = station_rows(path)
     table = StationTable.checked(rows, os.fspath(path), warnings)
-    if is_inventory(path):
-        return replace(table, _inventory=tuple(open_inventory(Path(path))))
-    return table
+    return replace(table, _inventory=tuple(networks))
 
 
 def open_stations(path: Path) -> StationTable:

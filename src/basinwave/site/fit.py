@@ -9,9 +9,9 @@ from scipy.optimize import minimize
 
 from .._core.types import Floats
 from ..earth import LayeredModel
+from ..spectra.maxima import local_maxima
 from ..spectra.smoothing import konno_ohmachi_reach
 from .curve import RatioCurve
-from .peaks import local_maxima
 from .smoother import model_smoother
 
 _DAMPING = (0.001, 0.4)

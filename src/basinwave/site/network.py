@@ -13,7 +13,7 @@ from ..earth import LayeredModel, geodesy
 from .curve import Kind, RatioCurve, average
 from .gains import screen
 from .pairing import divide
-from .response import SiteResponse, characterise, high_ends
+from .response import SiteResponse, characterise, high_ends, profile_miss
 from .sensors import buried_location, bury, locations, simultaneous
 from .settings import SiteSettings
 from .spectra import Spectra
@@ -89,11 +89,8 @@ def analyse(
     stations = [Station(**p, response=r) for p, r in zip(places, responses, strict=True)]
     for station in stations:
         _flag_overtone(station, doubts)
-        doubts.warnings += [
-            (station.code, f"{note}, whatever the class says.")
-            for note in station.response.notes
-            if note.startswith("the profile resonates")
-        ]
+        if note := profile_miss(station.response.profile_peaks, station.response.fundamental):
+            doubts.warnings.append((station.code, f"{note}, whatever the class says."))
     return stations, doubts
 
 

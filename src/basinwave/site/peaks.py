@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
 from .._core.types import Floats
+from ..spectra.maxima import local_maxima, summit
 from .curve import RatioCurve
 from .smoother import averaging_width, own_width
 
@@ -34,19 +34,6 @@ class Peak:
     @property
     def bandwidth(self) -> float:
         return self.high - self.low
-
-
-def local_maxima(values: Floats) -> NDArray[np.intp]:
-    """Indices of points above the one before and not below the one after."""
-    return np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])) + 1
-
-
-def summit(frequency: Floats, values: Floats, index: int) -> tuple[float, float]:
-    """The frequency and height of the parabola through a maximum and its neighbours."""
-    before, top, after = values[index - 1 : index + 2]
-    shift = (before - after) / (2 * (before - 2 * top + after))
-    where = np.interp(shift, [-1, 0, 1], frequency[index - 1 : index + 2])
-    return float(where), float(top - (before - after) * shift / 4)
 
 
 def highest_between(frequency: Floats, values: Floats, low: float, high: float) -> float:

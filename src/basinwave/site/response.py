@@ -1,5 +1,6 @@
 """Everything that one station's curve says about its site."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -114,8 +115,7 @@ def characterise(
         theory = np.abs(transfer_function(profile, curve.frequency, within=within))
         tops = resonances(profile, within)
         band = (tops[0] if tops.size else np.inf, tops[3] if tops.size > 3 else np.inf)
-        if first and tops.size and not _agree(tops[0], first):
-            notes.append(f"the profile resonates at {tops[0]:.3g} Hz, so it does not explain f0")
+        notes.append(profile_miss(tops.tolist(), first))
     elif first is not None:
         fit = fit_layer(curve, near=None if curve.settings.f0_rule == "first" else first.frequency)
         theory, band = fit.amplitude, (0.25 / fit.travel_time, 1.75 / fit.travel_time)
@@ -162,6 +162,13 @@ def high_ends(curve: RatioCurve) -> dict[str, str]:
         for edge, side in ((known[0], "below"), (known[-1], "above"))
         if curve.median[edge] > max(MIN_AMPLITUDE, curve.median[known].max() / np.sqrt(2))
     }
+
+
+def profile_miss(tops: Sequence[float], first: Peak | None) -> str:
+    """A note if a profile's first resonance is not at f0; otherwise empty."""
+    if first and tops and not _agree(tops[0], first):
+        return f"the profile resonates at {tops[0]:.3g} Hz, so it does not explain f0"
+    return ""
 
 
 def _agree(resonance: float, first: Peak) -> bool:

@@ -7,8 +7,9 @@ import numpy as np
 from .._core.types import Floats
 from ..earth import LayeredModel
 from ..earth.shear import transfer_function
+from ..spectra.maxima import local_maxima, summit
 from .curve import RatioCurve
-from .peaks import local_maxima, median_between, summit
+from .peaks import median_between
 
 SIGMA_LIMIT = 0.35
 R_LIMIT = 0.6

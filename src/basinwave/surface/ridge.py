@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._core.types import Floats
+from ..spectra.maxima import local_maxima
 from .diagram import Diagram, Slice
 
 FAINT_SNR, MIN_SNR, CLEAR_SNR = 2.0, 3.0, 4.5
@@ -85,10 +86,8 @@ class Ridge:
 def find_peaks(cut: Slice, diagram: Diagram, period: float) -> Peaks:
     """Maxima inside the window, placed between samples by a parabola through their logarithms."""
     level, time = np.log(cut.envelope + 1e-300), cut.time
-    top = (level[1:-1] > level[:-2]) & (level[1:-1] >= level[2:])
-    at = 1 + np.flatnonzero(
-        top & (time[1:-1] >= diagram.window[0]) & (time[1:-1] <= diagram.window[1])
-    )
+    at = local_maxima(level)
+    at = at[(time[at] >= diagram.window[0]) & (time[at] <= diagram.window[1])]
     at = at[np.argsort(-level[at])[:_PEAKS]]
     slope, bend = (level[at + 1] - level[at - 1]) / 2, 2 * level[at] - level[at + 1] - level[at - 1]
     step, offset = time[1] - time[0], slope / bend

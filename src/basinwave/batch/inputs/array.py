@@ -1,7 +1,7 @@
 """The array commands' own input tables, and the settings that name them."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
@@ -83,3 +83,14 @@ def arrivals_file(path: Path) -> Path:
     if not (path / "windows.csv").is_file():
         raise InputError(f"{path}: there is no windows.csv here. Run 'basinwave array scan' first.")
     return path / "windows.csv"
+
+
+def excerpt_options(options: ScanOptions | DispersionOptions) -> dict[str, Any]:
+    """The arguments that scan, coherency and dispersion share, with the clock table read."""
+    return {
+        "start": options.start,
+        "end": options.end,
+        "component": options.component,
+        "back_azimuth": options.back_azimuth_deg,
+        "clocks": read_clocks(options.clocks) if options.clocks else None,
+    }

@@ -9,10 +9,9 @@ import pandas as pd
 import tomli_w
 
 from ..._core.errors import InputError
-from ..._core.names import counted
+from ..._core.names import counted, listed
 from ..._files.table import Table, key, read_table
 from ..._files.toml import read_toml
-from ...motion.attenuation import listed
 from ...motion.published import NAMES, PUBLISHED
 from ...motion.quality import is_faulty
 from ...motion.relation import DistanceUnit, Relation

@@ -10,7 +10,6 @@ import pandas as pd
 
 from ..._core.errors import InputError
 from ..._files.table import read_table
-from ..._files.toml import read_toml
 from ...records import StationTable, read_stations
 from ...simulate.boundary import Problem
 from ...simulate.transect import base_from_depths, project
@@ -50,7 +49,8 @@ def read_transect(folder: Path, codes: Sequence[str] | None) -> Transect:
             raise InputError(
                 f"{folder}: there is no {name}. Give a result folder of basinwave site."
             )
-    stored = read_settings(folder / "settings.toml", "site").options
+    run = read_settings(folder / "settings.toml", "site")
+    stored = run.options
     settings = SiteSettings(**{k: v for k, v in stored.items() if k in SiteSettings.model_fields})
     places = read_stations(folder / "stations.csv")
     stations = _columns(folder / "stations.csv", _MEASURES)
@@ -73,7 +73,7 @@ def read_transect(folder: Path, codes: Sequence[str] | None) -> Transect:
     curves = _columns(folder / "curves.csv", ("frequency_hz", "median", "sigma_ln"))
     stations = stations.sort_values("x_m", kind="stable", ignore_index=True)
     doubts = _doubts(stations)
-    if read_toml(folder / "settings.toml").get("command") == "demo":
+    if run.command == "demo":
         doubts = ("the observed curves are the demo's, whose records are synthetic.", *doubts)
     return Transect(folder, stations, curves, settings, azimuth, doubts)
 

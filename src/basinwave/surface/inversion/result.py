@@ -9,6 +9,7 @@ import pandas as pd
 from ..._core.types import Floats
 from ...earth.model import LayeredModel
 from ...earth.shear import transfer_function
+from ...spectra.maxima import local_maxima, summit
 from .settings import InversionSettings
 
 PERCENTILES = (5, 50, 95)
@@ -147,12 +148,11 @@ def resonance(thickness: Floats, vs: Floats, density: Floats) -> float:
     )
     frequency = np.geomspace(0.4 / model.site_period, 20 / model.site_period, 500)
     level = np.log(np.abs(transfer_function(model, frequency)))
-    peaks = 1 + np.flatnonzero((level[1:-1] > level[:-2]) & (level[1:-1] >= level[2:]))
-    for i in peaks[level[peaks] > max(level.max() - np.log(2), np.log(1.2))]:
-        before, top, after = level[i - 1 : i + 2]
-        offset = (after - before) / (2 * (2 * top - before - after))
-        return float(1 / frequency[i] / (frequency[1] / frequency[0]) ** offset)
-    return np.nan
+    peaks = local_maxima(level)
+    strong = peaks[level[peaks] > max(level.max() - np.log(2), np.log(1.2))]
+    if not strong.size:
+        return np.nan
+    return float(np.exp(-summit(np.log(frequency), level, strong[0])[0]))
 
 
 def _round_down(value: float) -> float:
